@@ -1,0 +1,1 @@
+//! Obligations, theorems, traces and bounded model checking.

@@ -1,0 +1,1 @@
+//! First-order satisfiability over small universes, by grounding to SAT.

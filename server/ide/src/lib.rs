@@ -1,0 +1,1 @@
+//! Editor features as functions from a snapshot to plain data.

@@ -1,0 +1,102 @@
+//! What a caller gives to the engine, and what it gets back.
+
+use std::collections::BTreeMap;
+
+use pyv_logic::{SortId, Trace};
+use serde::{Deserialize, Serialize};
+
+/// The formulas that lemmas are drawn from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Logic {
+    /// All of the below, the likelier first.
+    #[default]
+    Auto,
+    Universal,
+    /// Alternations only along allowed sort edges.
+    Epr,
+    /// Any prefix.
+    Fol,
+}
+
+/// A technique that can be switched off, to measure what it is worth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Ablation {
+    Parallel,
+    Epr,
+    Incremental,
+    PushDown,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Options {
+    pub threads: usize,
+    pub seed: u64,
+    pub logic: Logic,
+    /// The allowed edges. `None` lets the engine work them out.
+    pub epr_edges: Option<Vec<(SortId, SortId)>>,
+    /// Ignore the model's `invariant` declarations.
+    pub safety_only: bool,
+    /// Formulas from an earlier run. They are never trusted, and those that do not parse are skipped.
+    pub candidates: Vec<String>,
+    pub without: Vec<Ablation>,
+}
+
+/// News from a running search. Formulas are in mypyvy syntax.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Event {
+    Progress(Progress),
+    /// Every lemma proved so far, re-checked by the plain checker. With `claims`, the indices of
+    /// the model's claims proved so far, they are inductive. Replaces the previous list.
+    Proved {
+        lemmas: Vec<String>,
+        claims: Vec<usize>,
+    },
+    /// Unproved lemmas, each with the number of steps for which the search found no way to break
+    /// it. Replaces the previous list.
+    Bounded(Vec<(String, usize)>),
+    /// A claim is false. The search goes on with the others.
+    Violated(Violation),
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Progress {
+    pub frames: usize,
+    pub lemmas: usize,
+    pub proved: usize,
+    /// The prefixes being tried, such as `forall round, value. exists quorum`.
+    pub prefixes: Vec<String>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Violation {
+    /// An index into the system's claims.
+    pub claim: usize,
+    /// Replayed by the evaluator.
+    pub trace: Trace,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Verdict {
+    /// Every goal is proved.
+    Safe,
+    /// Some goal is false.
+    Unsafe,
+    /// The search ran out of time or of formulas, for the reason given.
+    Unknown(String),
+    Cancelled,
+}
+
+/// Counts and seconds, by name.
+pub type Stats = BTreeMap<String, f64>;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Outcome {
+    pub verdict: Verdict,
+    /// Inductive together with the claims in `proved`, as re-checked by the plain checker.
+    pub lemmas: Vec<String>,
+    /// Indices into the system's claims.
+    pub proved: Vec<usize>,
+    pub violations: Vec<Violation>,
+    pub stats: Stats,
+}

@@ -1,0 +1,19 @@
+//! Signatures, formulas, finite structures, evaluation and printing.
+//!
+//! This crate knows no solver and no source text.
+
+mod cancel;
+mod eval;
+mod print;
+mod signature;
+mod structure;
+mod system;
+mod term;
+
+pub use cancel::Cancel;
+pub use eval::{EvalError, evaluate, holds};
+pub use print::print;
+pub use signature::{Annotation, Mutability, Signature, Sort, SortDecl, SortId, Symbol, SymbolId};
+pub use structure::{Structure, Value, tuples};
+pub use system::{Claim, ReplayError, Step, System, Trace, Transition};
+pub use term::{Arithmetic, Comparison, Quantifier, Term, Var};

@@ -1,0 +1,1 @@
+//! The language server: documents, scheduling and the wire.

@@ -1,0 +1,1 @@
+//! Names and sorts: from a syntax tree to a transition system and diagnostics.

@@ -1,0 +1,1 @@
+//! Quantified separation of finite structures.

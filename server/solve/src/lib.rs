@@ -1,0 +1,1 @@
+//! Satisfiability over unbounded sorts, with Z3 and cvc5.

@@ -1,0 +1,1 @@
+//! The typed syntax tree, the formatter and the legacy rewrite.
