@@ -1,1 +1,15 @@
 //! Satisfiability over unbounded sorts, with Z3 and cvc5.
+//!
+//! This crate knows formulas and structures, and no transition system.
+
+mod cvc5;
+mod portfolio;
+mod problem;
+mod query;
+mod shrink;
+mod smtlib;
+mod z3;
+
+pub use portfolio::solve;
+pub use query::{Answer, Query, Settings, Witness};
+pub use shrink::shrink;

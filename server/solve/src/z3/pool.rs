@@ -1,0 +1,81 @@
+//! Threads that each own a Z3 context.
+//!
+//! A context takes as long to make as a hundred easy queries, so they outlive their callers. And a
+//! caller that only waits can always stop at once, even if Z3 ignores the interrupt.
+
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, TryRecvError, channel};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use super::attempt::{Attempt, Outcome, Prover};
+use crate::problem::Problem;
+
+/// Encoding, evaluation and Z3 all recurse on formulas.
+const STACK_BYTES: usize = 256 << 20;
+
+static IDLE: Mutex<Vec<Worker>> = Mutex::new(Vec::new());
+
+/// Dropping it interrupts Z3 and ends the thread. Z3's errors are silent after an interrupt, so
+/// that context is never used again.
+struct Worker {
+    jobs: Sender<(Arc<Problem>, Attempt)>,
+    outcomes: Receiver<Outcome>,
+    _alive: Sender<()>,
+}
+
+/// An attempt under way. Dropping it abandons the attempt.
+pub(crate) struct Running(Option<Worker>);
+
+impl Running {
+    pub fn start(problem: &Arc<Problem>, attempt: Attempt) -> Self {
+        let idle = IDLE.lock().unwrap_or_else(PoisonError::into_inner).pop();
+        Self(idle.or_else(Worker::spawn).filter(|worker| worker.jobs.send((problem.clone(), attempt)).is_ok()))
+    }
+
+    /// The outcome, if it comes within `patience`.
+    pub fn wait(&mut self, patience: Duration) -> Option<Outcome> {
+        let Some(worker) = &self.0 else {
+            return Some(Outcome::GaveUp("Z3 could not be started".into()));
+        };
+        match worker.outcomes.recv_timeout(patience) {
+            Ok(outcome) => {
+                IDLE.lock().unwrap_or_else(PoisonError::into_inner).extend(self.0.take());
+                Some(outcome)
+            }
+            Err(RecvTimeoutError::Timeout) => None,
+            Err(RecvTimeoutError::Disconnected) => Some(Outcome::GaveUp("Z3 failed".into())),
+        }
+    }
+}
+
+impl Worker {
+    fn spawn() -> Option<Self> {
+        let ((jobs, inbox), (outbox, outcomes), (alive, dropped)) = (channel(), channel(), channel());
+        let builder = thread::Builder::new().name("z3".into()).stack_size(STACK_BYTES);
+        builder.spawn(move || serve(inbox, outbox, dropped)).ok()?;
+        Some(Self { jobs, outcomes, _alive: alive })
+    }
+}
+
+fn serve(inbox: Receiver<(Arc<Problem>, Attempt)>, outbox: Sender<Outcome>, dropped: Receiver<()>) {
+    let context = z3::Context::thread_local();
+    let handle = context.handle();
+    thread::scope(move |scope| {
+        let (_serving, finished) = channel::<()>();
+        scope.spawn(move || {
+            while dropped.recv().is_ok() {}
+            // Z3 forgets an interrupt that comes between two checks.
+            while finished.try_recv() == Err(TryRecvError::Empty) {
+                handle.interrupt();
+                thread::sleep(Duration::from_millis(5));
+            }
+        });
+        let mut prover = Prover::default();
+        for (problem, attempt) in inbox {
+            if outbox.send(prover.run(&problem, &attempt)).is_err() {
+                break;
+            }
+        }
+    });
+}
