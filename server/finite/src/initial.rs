@@ -1,0 +1,57 @@
+//! Draws varied initial states of one size.
+
+use std::sync::Arc;
+
+use pyv_logic::{Cancel, Mutability};
+
+use crate::{Lit, Space, State, Unrolling};
+
+/// How many bits each draw tries to change. The solver keeps the others where it can.
+const FLIPS: usize = 8;
+
+/// Up to `count` different initial states of exactly these sizes. With `like`, they all have its immutable symbols.
+pub fn initial_states(
+    space: &Arc<Space>,
+    sizes: &[usize],
+    like: Option<&State>,
+    count: usize,
+    rng: &mut fastrand::Rng,
+    cancel: &Cancel,
+) -> Vec<State> {
+    let is_given = |table: usize| like.is_some() && space.tables[table].mutability == Mutability::Immutable;
+    let mut query = Unrolling::new(space, sizes.to_vec(), 0);
+    let mut given = query.has_sizes(sizes);
+    given.push(query.assume(&space.init, 0));
+    given.extend(like.into_iter().flat_map(|state| query.agrees(0, state, is_given)).collect::<Vec<_>>());
+    given.into_iter().for_each(|lit| query.retire(!lit));
+    if query.solve(&[], cancel) != Some(true) {
+        return Vec::new();
+    }
+    let mut states = vec![query.state(0)];
+    let mut now = query.agrees(0, &states[0], |_| true);
+    let mut free: Vec<usize> = (0..now.len()).filter(|&bit| !query.is_fixed(now[bit])).collect();
+    for _ in 1..count {
+        // A walk: flip a few bits, and keep as many of the others as fit.
+        rng.shuffle(&mut free);
+        let flips = rng.usize(1..=FLIPS.max(free.len() / 2));
+        let mut wishes: Vec<Lit> =
+            free.iter().enumerate().map(|(rank, &bit)| if rank < flips { !now[bit] } else { now[bit] }).collect();
+        while query.solve(&wishes, cancel) == Some(false) {
+            let core = query.core();
+            let Some(last) = wishes.iter().rposition(|wish| core.contains(wish)) else {
+                break;
+            };
+            wishes.remove(last);
+        }
+        let state = query.state(0);
+        now = query.agrees(0, &state, |_| true);
+        free.retain(|&bit| !query.is_fixed(now[bit]));
+        if !states.contains(&state) {
+            states.push(state);
+        }
+        if free.is_empty() || cancel.is_stopped() {
+            break;
+        }
+    }
+    states
+}

@@ -1,0 +1,139 @@
+//! Random executions, a block of them at a time.
+
+use std::ops::Range;
+
+use crate::circuit::Wire;
+use crate::step_program::{Cell, StepProgram};
+use crate::{Block, Lanes, Layout, Space, State, Truth};
+
+/// The transitions of a system, compiled for one size.
+pub struct Simulator {
+    programs: Vec<StepProgram>,
+}
+
+impl Simulator {
+    pub fn new(space: &Space, layout: &Layout) -> Self {
+        Self { programs: space.actions.iter().map(|action| StepProgram::new(space, layout, action)).collect() }
+    }
+
+    /// Starts an execution from each lane of `start`. The same seed gives the same executions.
+    pub fn run(&self, start: Block, seed: u64) -> Run<'_> {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        // Each execution has its own favourite transitions, so that rare ones are not crowded out in all.
+        let habits = self.programs.iter().map(|_| [(); 3].map(|()| Lanes::random(&mut rng))).collect();
+        let values = vec![Lanes::ALL; self.programs.iter().map(|it| it.values).max().unwrap_or(0)];
+        Run { programs: &self.programs, states: start, habits, restless: Lanes::random(&mut rng), rng, values }
+    }
+
+    /// The execution in one lane of [`Simulator::run`] over `sweeps` sweeps, without its stutters.
+    pub fn replay(&self, start: Block, seed: u64, sweeps: usize, lane: usize) -> Vec<State> {
+        let mut history = vec![start.lane(lane)];
+        let mut run = self.run(start, seed);
+        for _ in 0..sweeps * self.programs.len() {
+            run.attempt();
+            history.push(run.states.lane(lane));
+        }
+        history.dedup();
+        history
+    }
+}
+
+pub struct Run<'a> {
+    programs: &'a [StepProgram],
+    states: Block,
+    /// For each transition, three masks. Each halves, or more, its chance in the lanes that it covers.
+    habits: Vec<[Lanes; 3]>,
+    /// The lanes in which a bit that a step leaves free may change.
+    restless: Lanes,
+    rng: fastrand::Rng,
+    values: Vec<Lanes>,
+}
+
+impl Run<'_> {
+    /// Attempts as many random steps as there are transitions.
+    pub fn sweep(&mut self) -> &Block {
+        (0..self.programs.len()).for_each(|_| self.attempt());
+        &self.states
+    }
+
+    fn attempt(&mut self) {
+        let transition = self.rng.usize(..self.programs.len());
+        let program = &self.programs[transition];
+        let [a, b, c] = self.habits[transition];
+        let mut alive = (a | self.coin()) & (b | self.coin()) & (c | self.coin() & self.coin());
+        self.values[1..=self.states.bits.len()].copy_from_slice(&self.states.bits);
+        let noise = self.restless & self.coin();
+        for cell in &program.cells {
+            self.evaluate(program, cell.before.clone());
+            self.guess(cell, noise);
+            alive = alive & self.settle(program, cell, alive);
+            if !alive.any() {
+                return;
+            }
+        }
+        for cell in &program.cells {
+            if let Some(first) = cell.first_bit {
+                for (bit, &output) in self.states.bits[first..].iter_mut().zip(&cell.outputs) {
+                    *bit = alive.select(self.values[output], *bit);
+                }
+            }
+        }
+    }
+
+    fn coin(&mut self) -> Lanes {
+        Lanes::random(&mut self.rng)
+    }
+
+    /// Gives the cell a first value: a random one for a parameter, mostly the old one for the state.
+    fn guess(&mut self, cell: &Cell, noise: Lanes) {
+        let (width, coin) = (cell.outputs.len(), self.coin());
+        let is_random = if cell.first_bit.is_some() { noise & coin } else { Lanes::ALL };
+        let shift = if width > 1 { self.rng.usize(..width) } else { 0 };
+        let mut rest = Lanes::ALL;
+        for rank in 0..width {
+            let index = (rank + shift) % width;
+            let old = cell.first_bit.map_or(Lanes::NONE, |first| self.states.bits[first + index]);
+            let drawn = match width - rank {
+                _ if cell.is_bit => cell.first_bit.map_or(coin, |_| !old),
+                1 => rest,
+                2 | 3 => rest & self.coin(),
+                _ => rest & self.coin() & self.coin(),
+            };
+            rest = rest & !drawn;
+            self.values[cell.outputs[index]] = is_random.select(drawn, old);
+        }
+    }
+
+    /// Moves each lane on to its next value until the constraints hold. Returns the lanes where they do.
+    fn settle(&mut self, program: &StepProgram, cell: &Cell, alive: Lanes) -> Lanes {
+        let mut untried = if cell.is_bit { 1 } else { cell.outputs.len().saturating_sub(1) };
+        loop {
+            self.evaluate(program, cell.during.clone());
+            let holds = self.all(&cell.constraints);
+            if untried == 0 || !(alive & !holds).any() {
+                return holds;
+            }
+            untried -= 1;
+            let last = self.values[cell.outputs[cell.outputs.len() - 1]];
+            let mut carried = if cell.is_bit { !last } else { last };
+            for &output in &cell.outputs {
+                let value = self.values[output];
+                self.values[output] = holds.select(value, carried);
+                carried = value;
+            }
+        }
+    }
+
+    fn evaluate(&mut self, program: &StepProgram, gates: Range<usize>) {
+        for gate in &program.gates[gates] {
+            self.values[gate.output] = self.all(&program.operands[gate.operands.clone()]);
+        }
+    }
+
+    #[inline]
+    fn all(&self, wires: &[Wire]) -> Lanes {
+        const FLIPS: [Lanes; 2] = [Lanes::ALL, Lanes::NONE];
+        (wires.iter())
+            .fold(Lanes::ALL, |all, wire| all & (self.values[wire.gate()] ^ FLIPS[usize::from(wire.is_positive())]))
+    }
+}

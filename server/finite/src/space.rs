@@ -1,0 +1,187 @@
+//! A transition system, compiled once for use at every size.
+
+use std::sync::{Arc, RwLock};
+
+use pyv_logic::{Mutability, Signature, Sort, SortId, Step, Structure, Symbol, System, Term, Trace, Value};
+use pyv_logic::{evaluate, tuples};
+use rustc_hash::FxHashMap;
+
+use crate::orders::{Order, find_orders};
+use crate::{Formula, Layout, State};
+
+/// A relation, or the graph of a function, whose result is then the last column.
+#[derive(Clone, Debug)]
+pub struct Table {
+    pub sorts: Vec<SortId>,
+    pub is_function: bool,
+    pub mutability: Mutability,
+}
+
+pub struct Space {
+    pub system: System,
+    /// One for each symbol, and then one for each parameter. Transitions share parameters.
+    pub(crate) tables: Vec<Table>,
+    pub(crate) axioms: Formula,
+    pub(crate) derived: Formula,
+    pub init: Formula,
+    pub(crate) actions: Vec<Action>,
+    /// For each sort, the relation that the axioms make a total order of it.
+    pub(crate) orders: Vec<Option<Order>>,
+    layouts: RwLock<FxHashMap<Vec<usize>, Arc<Layout>>>,
+}
+
+pub(crate) struct Action {
+    /// Reads its parameters as constants of state 0.
+    pub body: Formula,
+    pub parameters: Vec<usize>,
+    /// The tables that it may change: in the order in which the body first reads them, then the derived ones.
+    pub changes: Vec<usize>,
+}
+
+impl Space {
+    /// `None` if the system uses `int`.
+    pub fn new(system: &System) -> Option<Arc<Self>> {
+        let mut signature = system.signature.clone();
+        let actions = (0..system.transitions.len()).map(|index| Action::new(system, index, &mut signature));
+        let actions = actions.collect::<Option<Vec<_>>>()?;
+        let all = |formulas: &[Term]| Formula::new(&signature, &Term::and(formulas.iter().cloned()));
+        let mut space = Arc::new(Self {
+            tables: signature.symbols.iter().map(Table::new).collect::<Option<_>>()?,
+            axioms: all(&system.axioms)?,
+            derived: all(&system.derived)?,
+            init: all(&system.inits)?,
+            actions,
+            orders: vec![None; signature.sorts.len()],
+            system: system.clone(),
+            layouts: RwLock::default(),
+        });
+        let orders = find_orders(&space);
+        Arc::get_mut(&mut space)?.orders = orders;
+        Some(space)
+    }
+
+    /// `None` if the closed term uses `int`.
+    pub fn compile(&self, term: &Term) -> Option<Formula> {
+        Formula::new(&self.system.signature, term)
+    }
+
+    /// The table of each symbol.
+    pub fn tables(&self) -> &[Table] {
+        &self.tables[..self.system.signature.symbols.len()]
+    }
+
+    pub fn is_ordered(&self, sort: SortId) -> bool {
+        self.orders[sort].is_some()
+    }
+
+    /// Whether a transition can change the truth of `term`.
+    pub fn affects(&self, transition: usize, term: &Term) -> bool {
+        term.contains(&|it| matches!(it, Term::App { symbol, .. } if self.actions[transition].changes.contains(symbol)))
+    }
+
+    /// Roughly the number of gates and bits in one step at these sizes.
+    pub fn ground_size(&self, sizes: &[usize]) -> f64 {
+        let formulas = self.actions.iter().map(|it| &it.body).chain([&self.axioms, &self.derived, &self.init]);
+        let bits = self.tables.iter().map(|table| table.sorts.iter().map(|&sort| sizes[sort] as f64).product::<f64>());
+        formulas.map(|formula| formula.ground_size(sizes)).chain(bits).sum()
+    }
+
+    pub(crate) fn layout(&self, sizes: &[usize]) -> Arc<Layout> {
+        if let Some(layout) = self.layouts.read().expect("no holder panics").get(sizes) {
+            return layout.clone();
+        }
+        let layout = Arc::new(Layout::new(&self.tables, sizes.to_vec()));
+        self.layouts.write().expect("no holder panics").entry(sizes.to_vec()).or_insert(layout).clone()
+    }
+
+    /// The bits of a state, which leaves out the parameters.
+    pub(crate) fn state_bits(&self, layout: &Layout) -> usize {
+        layout.offsets[self.tables().len()]
+    }
+
+    pub fn structure(&self, state: &State) -> Structure {
+        let table = |(index, table): (usize, &Table)| {
+            let bits = &state.bits[state.layout.bits(index)];
+            match table.sorts.last().filter(|_| table.is_function) {
+                Some(&result) => (bits.chunks(state.layout.sizes[result]))
+                    .map(|cell| cell.iter().position(|&bit| bit).unwrap_or(0) as Value)
+                    .collect(),
+                None => bits.iter().map(|&bit| Value::from(bit)).collect(),
+            }
+        };
+        Structure { sizes: state.layout.sizes.clone(), tables: self.tables().iter().enumerate().map(table).collect() }
+    }
+
+    /// Names the step between each two of `states`, by the plain evaluator. `None` if there is none.
+    pub fn trace(&self, states: &[State]) -> Option<Trace> {
+        let states: Vec<Structure> = states.iter().map(|state| self.structure(state)).collect();
+        let steps = states.windows(2).map(|pair| self.step_between(pair)).collect::<Option<_>>()?;
+        Some(Trace { states, steps })
+    }
+
+    fn step_between(&self, pair: &[Structure]) -> Option<Step> {
+        let signature = &self.system.signature;
+        // `bool` is ranged over as one more sort, of two elements.
+        let sizes = [&pair[0].sizes[..], &[2]].concat();
+        let range = |sort: Sort| if let Sort::Named(sort) = sort { sort } else { sizes.len() - 1 };
+        self.system.transitions.iter().enumerate().find_map(|(index, transition)| {
+            if transition.framed(signature).any(|symbol| pair[0].tables[symbol] != pair[1].tables[symbol]) {
+                return None;
+            }
+            let sorts: Vec<SortId> = transition.parameters.iter().map(|var| range(var.sort)).collect();
+            let arguments = tuples(&sizes, &sorts).find(|arguments| {
+                let bindings: Vec<_> = transition.parameters.iter().map(|var| var.id).zip(arguments.clone()).collect();
+                evaluate(signature, pair, &bindings, &transition.body) == Ok(1)
+            })?;
+            Some(Step { transition: index, arguments })
+        })
+    }
+}
+
+impl Table {
+    fn new(symbol: &Symbol) -> Option<Self> {
+        let mut sorts = symbol.arguments.clone();
+        match symbol.result {
+            Sort::Int => return None,
+            Sort::Bool => {}
+            Sort::Named(sort) => sorts.push(sort),
+        }
+        Some(Self { sorts, is_function: symbol.result != Sort::Bool, mutability: symbol.mutability })
+    }
+}
+
+impl Action {
+    /// Adds to `signature` the parameters that no earlier transition needed.
+    fn new(system: &System, index: usize, signature: &mut Signature) -> Option<Self> {
+        let (transition, symbols) = (&system.transitions[index], &system.signature.symbols);
+        let (mut parameters, mut bindings) = (Vec::new(), Vec::new());
+        for var in &transition.parameters {
+            let is_spare = |id: &usize| signature.symbols[*id].result == var.sort && !parameters.contains(id);
+            let table = (symbols.len()..signature.symbols.len()).find(is_spare).unwrap_or_else(|| {
+                signature.symbols.push(Symbol {
+                    name: String::new(),
+                    arguments: Vec::new(),
+                    result: var.sort,
+                    mutability: Mutability::Mutable,
+                    annotations: Vec::new(),
+                });
+                signature.symbols.len() - 1
+            });
+            parameters.push(table);
+            bindings.push((var.id, Term::app(table, 0, Vec::new())));
+        }
+        let mut written = Vec::new();
+        transition.body.visit(&mut |term| match term {
+            Term::App { symbol, state: 1, .. } if transition.modifies.contains(symbol) => written.push(*symbol),
+            _ => {}
+        });
+        let derived = (0..symbols.len()).filter(|&id| symbols[id].mutability == Mutability::Derived);
+        let mut changes = Vec::new();
+        for table in written.into_iter().chain(transition.modifies.iter().copied()).chain(derived) {
+            if !changes.contains(&table) {
+                changes.push(table);
+            }
+        }
+        Some(Self { body: Formula::new(signature, &transition.body.substitute(&bindings))?, parameters, changes })
+    }
+}

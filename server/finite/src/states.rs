@@ -1,0 +1,158 @@
+//! States as bits, one at a time or many side by side.
+
+use std::ops::{BitAnd, BitOr, BitXor, Not};
+use std::sync::Arc;
+
+use pyv_logic::SortId;
+
+use crate::Table;
+
+const WORDS: usize = 4;
+/// The number of states in a [`Block`].
+pub const LANES: usize = 64 * WORDS;
+
+/// A truth value for each of some states.
+pub trait Truth: Copy + PartialEq + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output = Self> {
+    const NONE: Self;
+    const ALL: Self;
+
+    fn splat(value: bool) -> Self {
+        if value { Self::ALL } else { Self::NONE }
+    }
+
+    fn any(self) -> bool {
+        self != Self::NONE
+    }
+
+    /// `self` if `positive`, else its negation.
+    fn signed(self, positive: bool) -> Self {
+        if positive { self } else { !self }
+    }
+
+    /// `then` where `self` holds, and `otherwise` elsewhere.
+    fn select(self, then: Self, otherwise: Self) -> Self {
+        self & then | !self & otherwise
+    }
+}
+
+impl Truth for bool {
+    const NONE: Self = false;
+    const ALL: Self = true;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(align(32))]
+pub struct Lanes([u64; WORDS]);
+
+impl Truth for Lanes {
+    const NONE: Self = Self([0; WORDS]);
+    const ALL: Self = Self([u64::MAX; WORDS]);
+
+    #[inline]
+    fn any(self) -> bool {
+        self.0.iter().fold(0, |all, word| all | word) != 0
+    }
+}
+
+macro_rules! lanewise {
+    ($trait:ident, $method:ident) => {
+        impl $trait for Lanes {
+            type Output = Self;
+
+            #[inline]
+            fn $method(self, other: Self) -> Self {
+                Self(std::array::from_fn(|word| self.0[word].$method(other.0[word])))
+            }
+        }
+    };
+}
+lanewise!(BitAnd, bitand);
+lanewise!(BitOr, bitor);
+lanewise!(BitXor, bitxor);
+
+impl Not for Lanes {
+    type Output = Self;
+
+    #[inline]
+    fn not(self) -> Self {
+        self ^ Self::ALL
+    }
+}
+
+impl Lanes {
+    pub(crate) fn random(rng: &mut fastrand::Rng) -> Self {
+        Self(std::array::from_fn(|_| rng.u64(..)))
+    }
+
+    pub(crate) fn from_fn(mut value: impl FnMut(usize) -> bool) -> Self {
+        Self(std::array::from_fn(|word| (0..64).fold(0, |bits, bit| bits | u64::from(value(word * 64 + bit)) << bit)))
+    }
+
+    #[inline]
+    pub fn get(&self, lane: usize) -> bool {
+        self.0[lane / 64 % WORDS] >> (lane % 64) & 1 == 1
+    }
+
+    pub fn first(self) -> Option<usize> {
+        let word = self.0.iter().position(|&bits| bits != 0)?;
+        Some(word * 64 + self.0[word].trailing_zeros() as usize)
+    }
+}
+
+/// Where each tuple of each table lies, for one choice of sort sizes.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Layout {
+    pub sizes: Vec<usize>,
+    /// The first bit of each table, and then the number of bits.
+    pub offsets: Vec<usize>,
+    pub strides: Vec<Vec<usize>>,
+}
+
+impl Layout {
+    pub(crate) fn new(tables: &[Table], sizes: Vec<usize>) -> Self {
+        let mut offsets = vec![0];
+        let mut strides = Vec::new();
+        for table in tables {
+            let count = |sorts: &[SortId]| sorts.iter().map(|&sort| sizes[sort]).product::<usize>();
+            offsets.push(offsets[strides.len()] + count(&table.sorts));
+            strides.push((1..=table.sorts.len()).map(|from| count(&table.sorts[from..])).collect());
+        }
+        Self { sizes, offsets, strides }
+    }
+
+    #[inline]
+    pub fn bit(&self, table: usize, tuple: impl IntoIterator<Item = usize>) -> usize {
+        (self.strides[table].iter().zip(tuple))
+            .fold(self.offsets[table], |bit, (stride, element)| bit + stride * element)
+    }
+
+    pub fn bits(&self, table: usize) -> std::ops::Range<usize> {
+        self.offsets[table]..self.offsets[table + 1]
+    }
+}
+
+/// States over one universe. A function is stored as its graph.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct States<T> {
+    pub layout: Arc<Layout>,
+    pub bits: Vec<T>,
+}
+
+pub type State = States<bool>;
+pub type Block = States<Lanes>;
+
+impl Block {
+    /// Fills the lanes by repeating `states`, which must not be empty.
+    pub fn repeat(states: &[State]) -> Self {
+        let masks: Vec<Lanes> =
+            (0..states.len().min(LANES)).map(|index| Lanes::from_fn(|lane| lane % states.len() == index)).collect();
+        let gather = |bit: usize| {
+            (states.iter().zip(&masks)).filter(|(state, _)| state.bits[bit]).fold(Lanes::NONE, |all, (_, &it)| all | it)
+        };
+        Self { layout: states[0].layout.clone(), bits: (0..states[0].bits.len()).map(gather).collect() }
+    }
+
+    pub fn lane(&self, lane: usize) -> State {
+        State { layout: self.layout.clone(), bits: self.bits.iter().map(|bit| bit.get(lane)).collect() }
+    }
+}

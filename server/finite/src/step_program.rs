@@ -1,0 +1,179 @@
+//! Turns a transition, which is a relation, into a program that picks a successor.
+//!
+//! The unknowns (parameters, then the bits of the next state) are cells, filled in one at a time.
+//! Each constraint is checked at the last cell that it reads, which takes a value that satisfies it.
+//! An update such as `r'(X) <-> r(X) | X = x` then never fails, and a guard steers its parameters.
+
+use std::ops::Range;
+
+use crate::circuit::{Circuit, Wire};
+use crate::ground::{Universe, ground};
+use crate::space::Action;
+use crate::{Layout, Space};
+
+pub(crate) struct StepProgram {
+    /// The number of values: the constant, the bits of the state, then cells and gates.
+    pub values: usize,
+    /// The first has no value to choose. It holds the constraints on the old state alone.
+    pub cells: Vec<Cell>,
+    pub gates: Vec<Gate>,
+    pub operands: Vec<Wire>,
+}
+
+#[derive(Default)]
+pub(crate) struct Cell {
+    /// One value that is free, or several of which exactly one is true.
+    pub outputs: Vec<usize>,
+    pub is_bit: bool,
+    /// Where it goes in the state. A parameter goes nowhere.
+    pub first_bit: Option<usize>,
+    /// The gates to run before it is filled, and those to run for each value tried.
+    pub before: Range<usize>,
+    pub during: Range<usize>,
+    pub constraints: Vec<Wire>,
+}
+
+pub(crate) struct Gate {
+    pub output: usize,
+    pub operands: Range<usize>,
+}
+
+impl StepProgram {
+    pub fn new(space: &Space, layout: &Layout, action: &Action) -> Self {
+        let mut builder = Builder { cells: vec![Cell::default()], ..Builder::default() };
+        let mut before: Vec<Wire> = (0..space.state_bits(layout)).map(|_| builder.circuit.input()).collect();
+        before.resize(layout.offsets[space.tables.len()], Wire::FALSE);
+        for &table in &action.parameters {
+            builder.add_cells(space, layout, table, &mut before);
+        }
+        builder.parameters = builder.cells.len();
+        let mut after = before.clone();
+        for &table in &action.changes {
+            builder.add_cells(space, layout, table, &mut after);
+        }
+        let present: Vec<Vec<Wire>> = layout.sizes.iter().map(|&size| vec![Wire::TRUE; size]).collect();
+        let states = [before, after];
+        for (formula, states) in [(&action.body, &states[..]), (&space.derived, &states[1..])] {
+            let wire = ground(&mut builder.circuit, Universe { layout, present: &present, states }, formula);
+            builder.split(&mut Vec::new(), wire);
+        }
+        builder.finish()
+    }
+}
+
+#[derive(Default)]
+struct Builder {
+    circuit: Circuit,
+    cells: Vec<Cell>,
+    /// The number of cells before those of the next state.
+    parameters: usize,
+    /// The cells that pick a branch of a disjunction. They are filled just after the parameters.
+    branches: Vec<Cell>,
+    constraints: Vec<Wire>,
+    /// For each gate, the first and last cell of the next state that it reads.
+    spans: Vec<Option<(usize, usize)>>,
+}
+
+impl Builder {
+    fn add_cells(&mut self, space: &Space, layout: &Layout, index: usize, bits: &mut [Wire]) {
+        let table = &space.tables[index];
+        let width = table.sorts.last().filter(|_| table.is_function).map_or(1, |&sort| layout.sizes[sort]);
+        for first in layout.bits(index).step_by(width) {
+            bits[first..first + width].fill_with(|| self.circuit.input());
+            let outputs: Vec<usize> = bits[first..first + width].iter().map(|wire| wire.gate()).collect();
+            let first_bit = (index < space.tables().len()).then_some(first);
+            self.spans.resize(self.circuit.gates(), None);
+            for &output in &outputs {
+                self.spans[output] = first_bit.map(|_| (self.cells.len(), self.cells.len()));
+            }
+            self.cells.push(Cell { outputs, is_bit: !table.is_function, first_bit, ..Cell::default() });
+        }
+    }
+
+    fn span(&mut self, wire: Wire) -> Option<(usize, usize)> {
+        for gate in self.spans.len()..self.circuit.gates() {
+            let operands = self.circuit.operands(gate).into_iter().flat_map(|it| it.iter());
+            let span = operands.filter_map(|it| self.spans[it.gate()]).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+            self.spans.push(span);
+        }
+        self.spans[wire.gate()]
+    }
+
+    /// Breaks "one of `unless`, or else `wire`" into constraints that each settle one cell.
+    fn split(&mut self, unless: &mut Vec<Wire>, wire: Wire) {
+        let base = unless.len();
+        let operands = self.circuit.operands(wire.gate()).cloned();
+        if let Some(operands) = operands.as_ref().filter(|_| wire.is_positive()) {
+            return operands.iter().for_each(|&operand| self.split(unless, operand));
+        }
+        let mut options: Vec<Wire> = operands.iter().flat_map(|it| it.iter().map(|&operand| !operand)).collect();
+        options.sort_by_cached_key(|&option| self.span(option).map(|(_, last)| last));
+        let reading = options.iter().filter(|&&option| self.span(option).is_some()).count();
+        let firsts: Vec<Option<usize>> = options.iter().map(|&option| self.first_settled(option)).collect();
+        let runner_up = options.len().checked_sub(2).and_then(|index| self.span(options[index]));
+        let is_guarded = |first: usize| runner_up.is_none_or(|(_, last)| last < first);
+        if reading == 1 || firsts.last().copied().flatten().is_some_and(is_guarded) {
+            // Every option but the last is known before the last one's cells are filled.
+            let last = options.remove(options.len() - 1);
+            unless.extend(options);
+            self.split(unless, last);
+        } else if reading > 1 && firsts.iter().any(Option::is_some) {
+            let picks: Vec<Wire> = options.iter().map(|_| self.circuit.input()).collect();
+            self.branches.push(Cell { outputs: picks.iter().map(|it| it.gate()).collect(), ..Cell::default() });
+            for (option, pick) in options.into_iter().zip(picks) {
+                unless.push(!pick);
+                self.split(unless, option);
+                unless.pop();
+            }
+        } else {
+            self.constraints.push(self.circuit.or(&mut [unless, &[wire][..]].concat()));
+        }
+        unless.truncate(base);
+    }
+
+    /// For a conjunction that settles several cells, the first of them.
+    fn first_settled(&mut self, wire: Wire) -> Option<usize> {
+        let (_, last) = self.span(wire)?;
+        let operands = self.circuit.operands(wire.gate()).filter(|_| wire.is_positive())?.clone();
+        let settled = operands.iter().filter_map(|&it| self.first_settled(it).or_else(|| Some(self.span(it)?.1)));
+        settled.min().filter(|&first| first < last)
+    }
+
+    fn finish(mut self) -> StepProgram {
+        self.cells.splice(self.parameters..self.parameters, self.branches);
+        let mut last_cell = vec![0; self.circuit.gates()];
+        for (index, cell) in self.cells.iter().enumerate() {
+            cell.outputs.iter().for_each(|&output| last_cell[output] = index);
+        }
+        for gate in 0..self.circuit.gates() {
+            if let Some(operands) = self.circuit.operands(gate) {
+                last_cell[gate] = operands.iter().map(|it| last_cell[it.gate()]).max().unwrap_or(0);
+            }
+        }
+        for constraint in self.constraints {
+            self.cells[last_cell[constraint.gate()]].constraints.push(constraint);
+        }
+        let (mut gates, mut operands) = (Vec::new(), Vec::new());
+        let mut is_scheduled = vec![false; self.circuit.gates()];
+        for (index, cell) in self.cells.iter_mut().enumerate() {
+            let mut pending: Vec<usize> = cell.constraints.iter().map(|it| it.gate()).collect();
+            let mut needed = Vec::new();
+            while let Some(gate) = pending.pop() {
+                if let Some(inputs) = self.circuit.operands(gate)
+                    && !std::mem::replace(&mut is_scheduled[gate], true)
+                {
+                    needed.push((last_cell[gate] == index, gate, inputs));
+                    pending.extend(inputs.iter().map(|it| it.gate()));
+                }
+            }
+            needed.sort_unstable();
+            let middle = gates.len() + needed.partition_point(|(varies, ..)| !varies);
+            (cell.before, cell.during) = (gates.len()..middle, middle..gates.len() + needed.len());
+            for (_, output, inputs) in needed {
+                gates.push(Gate { output, operands: operands.len()..operands.len() + inputs.len() });
+                operands.extend(inputs.iter());
+            }
+        }
+        StepProgram { values: self.circuit.gates(), cells: self.cells, gates, operands }
+    }
+}

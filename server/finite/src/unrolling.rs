@@ -1,0 +1,242 @@
+//! Some steps of a system as one incremental SAT problem, over every universe up to a bound.
+
+use std::sync::Arc;
+
+use pyv_logic::{Cancel, Mutability, SortId, tuples};
+
+use crate::circuit::Wire;
+use crate::encode::Encoder;
+use crate::ground::{Universe, ground};
+use crate::{Formula, Layout, Lit, Space, State};
+
+/// Every state satisfies the axioms and derived relations, and every step is one transition.
+/// The first state is free.
+pub struct Unrolling {
+    space: Arc<Space>,
+    layout: Arc<Layout>,
+    encoder: Encoder,
+    /// A sort's elements are those up to some index.
+    present: Vec<Vec<Wire>>,
+    /// The bits of each state, and of the parameters of the step from it.
+    states: Vec<Vec<Wire>>,
+    /// For each step and transition, whether it is taken.
+    taken: Vec<Vec<Lit>>,
+    /// The last model: its sizes, and the bits of its states.
+    model: (Vec<usize>, Vec<Vec<bool>>),
+}
+
+impl Unrolling {
+    pub fn new(space: &Arc<Space>, bounds: Vec<usize>, steps: usize) -> Self {
+        let mut encoder = Encoder::default();
+        let mut elements = |bound: usize| {
+            let present: Vec<Wire> =
+                (0..bound).map(|index| if index == 0 { Wire::TRUE } else { encoder.input() }).collect();
+            for pair in present.windows(2) {
+                encoder.require(&mut vec![encoder.input_lit(pair[0])], !pair[1]);
+            }
+            present
+        };
+        let present = bounds.iter().map(|&bound| elements(bound)).collect();
+        let mut unrolling = Self {
+            space: space.clone(),
+            layout: space.layout(&bounds),
+            encoder,
+            present,
+            states: Vec::new(),
+            taken: Vec::new(),
+            model: (bounds, Vec::new()),
+        };
+        unrolling.add_state();
+        unrolling.require(&mut Vec::new(), &space.axioms, 0);
+        (0..steps).for_each(|_| unrolling.add_step());
+        unrolling
+    }
+
+    pub(crate) fn space(&self) -> &Space {
+        &self.space
+    }
+
+    pub fn steps(&self) -> usize {
+        self.taken.len()
+    }
+
+    pub fn bounds(&self) -> &[usize] {
+        &self.layout.sizes
+    }
+
+    /// The size of the SAT problem so far.
+    pub fn variables(&self) -> usize {
+        self.encoder.sat.variables()
+    }
+
+    fn add_state(&mut self) {
+        let (space, mut bits) = (self.space.clone(), Vec::new());
+        for (index, table) in space.tables.iter().enumerate() {
+            let range = self.layout.bits(index);
+            if let Some(before) = self.states.last().filter(|_| table.mutability == Mutability::Immutable) {
+                bits.extend(&before[range]);
+            } else if let Some(order) = space.orders.iter().flatten().find(|order| order.table == index) {
+                let size = self.layout.sizes[table.sorts[0]];
+                bits.extend((0..range.len()).map(|bit| Wire::constant(order.relates(bit / size, bit % size))));
+            } else {
+                bits.extend(range.clone().map(|_| self.encoder.input()));
+                if let Some(&result) = table.sorts.last().filter(|_| table.is_function) {
+                    bits[range].chunks(self.layout.sizes[result]).for_each(|cell| self.require_value(cell, result));
+                }
+            }
+        }
+        self.states.push(bits);
+        self.require(&mut Vec::new(), &space.derived, self.states.len() - 1);
+    }
+
+    fn require_value(&mut self, cell: &[Wire], sort: SortId) {
+        let lits: Vec<Lit> = cell.iter().map(|&wire| self.encoder.input_lit(wire)).collect();
+        self.encoder.sat.exactly_one(&lits);
+        for (&lit, &present) in lits.iter().zip(&self.present[sort]) {
+            self.encoder.require(&mut vec![!lit], present);
+        }
+    }
+
+    pub fn add_step(&mut self) {
+        let (space, from) = (self.space.clone(), self.steps());
+        self.add_state();
+        let taken: Vec<Lit> = space.actions.iter().map(|_| self.encoder.sat.fresh()).collect();
+        self.encoder.sat.exactly_one(&taken);
+        for (action, &lit) in space.actions.iter().zip(&taken) {
+            self.require(&mut vec![!lit], &action.body, from);
+        }
+        for index in (0..space.tables().len()).filter(|&it| space.tables[it].mutability == Mutability::Mutable) {
+            let writers = space.actions.iter().zip(&taken).filter(|(action, _)| action.changes.contains(&index));
+            let mut clause: Vec<Lit> = writers.map(|(_, &lit)| lit).collect();
+            let written = self.encoder.sat.fresh();
+            clause.push(!written);
+            self.encoder.sat.add(&clause);
+            for bit in self.layout.bits(index) {
+                let [before, after] = [from, from + 1].map(|state| self.encoder.input_lit(self.states[state][bit]));
+                self.encoder.sat.add(&[written, before, !after]);
+                self.encoder.sat.add(&[written, !before, after]);
+            }
+        }
+        self.taken.push(taken);
+    }
+
+    fn ground(&mut self, formula: &Formula, state: usize) -> Wire {
+        let universe = Universe { layout: &self.layout, present: &self.present, states: &self.states[state..] };
+        ground(&mut self.encoder.circuit, universe, formula)
+    }
+
+    fn require(&mut self, unless: &mut Vec<Lit>, formula: &Formula, state: usize) {
+        let wire = self.ground(formula, state);
+        self.encoder.require(unless, wire);
+    }
+
+    /// A new literal, under which `formula` holds from `state` on.
+    pub fn assume(&mut self, formula: &Formula, state: usize) -> Lit {
+        let switch = self.encoder.sat.fresh_reluctant();
+        self.require(&mut vec![!switch], formula, state);
+        switch
+    }
+
+    /// A new literal, under which `formula` is false at `state`.
+    pub fn deny(&mut self, formula: &Formula, state: usize) -> Lit {
+        let (wire, switch) = (self.ground(formula, state), self.encoder.sat.fresh_reluctant());
+        self.encoder.require(&mut vec![!switch], !wire);
+        switch
+    }
+
+    /// A new literal, under which one of `options` is true.
+    pub fn one_of(&mut self, options: impl IntoIterator<Item = Lit>) -> Lit {
+        let switch = self.encoder.sat.fresh_reluctant();
+        self.encoder.sat.add(&options.into_iter().chain([!switch]).collect::<Vec<_>>());
+        switch
+    }
+
+    /// Makes a literal false for good, so that the solver can drop the clauses under it.
+    pub fn retire(&mut self, switch: Lit) {
+        self.encoder.sat.add(&[!switch]);
+    }
+
+    pub fn takes(&self, step: usize, transition: usize) -> Lit {
+        self.taken[step][transition]
+    }
+
+    /// A new literal, under which the first step's parameters take the lowest elements that they can.
+    /// Assuming it loses no model up to isomorphism, so long as no element is named elsewhere.
+    pub fn break_symmetry(&mut self) -> Lit {
+        let switch = self.encoder.sat.fresh_reluctant();
+        let mut earlier = vec![0; self.present.len()];
+        for (index, table) in self.space.tables.iter().enumerate().skip(self.space.tables().len()) {
+            if let Some(&sort) = table.sorts.first().filter(|&&sort| !self.space.is_ordered(sort)) {
+                earlier[sort] += 1;
+                for bit in self.layout.bits(index).skip(earlier[sort]) {
+                    self.encoder.require(&mut vec![!switch], !self.states[0][bit]);
+                }
+            }
+        }
+        switch
+    }
+
+    /// The literal that says that `sort` has more than `size` elements, unless the bound rules that out.
+    pub fn has_more_than(&self, sort: SortId, size: usize) -> Option<Lit> {
+        self.present[sort].get(size).map(|&wire| self.encoder.input_lit(wire))
+    }
+
+    /// The literals that fix the size of every sort.
+    pub fn has_sizes(&self, sizes: &[usize]) -> Vec<Lit> {
+        let of_sort = |(sort, &size): (usize, &usize)| {
+            self.has_more_than(sort, size - 1).into_iter().chain(self.has_more_than(sort, size).map(|lit| !lit))
+        };
+        sizes.iter().enumerate().flat_map(of_sort).collect()
+    }
+
+    /// The literals that make the state at `index` agree with `state` on the tables that pass `filter`.
+    pub fn agrees(&self, index: usize, state: &State, filter: impl Fn(usize) -> bool) -> Vec<Lit> {
+        let tables = (0..self.space.tables().len()).filter(|&table| filter(table));
+        let bits = tables.flat_map(|table| self.bits_within(table, &state.layout.sizes).zip(state.layout.bits(table)));
+        bits.map(|(here, there)| self.encoder.input_lit(self.states[index][here].signed(state.bits[there]))).collect()
+    }
+
+    /// The bits of a table whose elements are within `sizes`.
+    fn bits_within(&self, table: usize, sizes: &[usize]) -> impl Iterator<Item = usize> {
+        tuples(sizes, &self.space.tables[table].sorts)
+            .map(move |tuple| self.layout.bit(table, tuple.into_iter().map(|element| element as usize)))
+    }
+
+    /// `None` if stopped. A model replaces the last one.
+    pub fn solve(&mut self, assumptions: &[Lit], cancel: &Cancel) -> Option<bool> {
+        let found = self.encoder.sat.solve(assumptions, cancel)?;
+        if found {
+            let value = |&wire: &Wire| self.encoder.sat.value(self.encoder.input_lit(wire));
+            let sizes = self.present.iter().map(|sort| sort.iter().filter(|it| value(it)).count()).collect();
+            self.model = (sizes, self.states.iter().map(|bits| bits.iter().map(value).collect()).collect());
+        }
+        Some(found)
+    }
+
+    /// Whether the solver already knows the literal's value, whatever is assumed.
+    pub(crate) fn is_fixed(&self, lit: Lit) -> bool {
+        self.encoder.sat.is_fixed(lit)
+    }
+
+    /// The assumptions that the last refutation rests on.
+    pub fn core(&mut self) -> Vec<Lit> {
+        self.encoder.sat.core()
+    }
+
+    /// The sort sizes of the last model.
+    pub fn sizes(&self) -> &[usize] {
+        &self.model.0
+    }
+
+    /// A state of the last model.
+    pub fn state(&self, index: usize) -> State {
+        let (sizes, states) = &self.model;
+        let bits = (0..self.space.tables().len()).flat_map(|table| self.bits_within(table, sizes));
+        State { layout: self.space.layout(sizes), bits: bits.map(|bit| states[index][bit]).collect() }
+    }
+
+    /// The states of the last model.
+    pub fn states(&self) -> Vec<State> {
+        (0..self.states.len()).map(|index| self.state(index)).collect()
+    }
+}
