@@ -1,1 +1,32 @@
-//! Obligations, theorems, traces and bounded model checking.
+//! Obligations, theorems, traces, `fbii` proofs and bounded model checking.
+//!
+//! Results are plain data that name declarations by index. Only [`diagnostics`] and
+//! [`insert_lemmas`] know places in the text.
+
+mod ask;
+mod bmc;
+// mod certify;
+mod claims;
+mod diagnostics;
+mod epr;
+mod fbii;
+mod insert;
+mod obligation;
+mod report;
+mod run;
+mod sanity;
+mod schedule;
+mod status;
+mod unroll;
+mod view;
+
+pub use bmc::{Bounded, bmc};
+// pub use certify::{Rejection, certify};
+pub use diagnostics::{claim_label, diagnostics};
+pub use epr::{Edge, Origin};
+pub use insert::{Insertion, insert_lemmas};
+pub use obligation::{Obligation, decide, decide_all, obligations};
+pub use report::{ClaimState, Finding, Report, Subject, Warning};
+pub use run::check;
+pub use status::{Settings, Status};
+pub use view::{Change, Names, Row, SortView, StepView, SymbolKind, SymbolView, TraceView};

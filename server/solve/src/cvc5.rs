@@ -89,7 +89,10 @@ mod tests {
     #[test]
     fn reads_a_core_and_sizes() {
         assert_eq!(parse("sat\nunsat\n(\nh2\nh0\n)\n(error \"\")\n", 1, 3), Some(Verdict::Unsat(vec![0, 2])));
-        assert_eq!(parse("sat\nsat\n(error \"\")\n(\n; cardinality of S1 is 3\n)", 2, 0), Some(Verdict::Sat(vec![1, 3])));
+        assert_eq!(
+            parse("sat\nsat\n(error \"\")\n(\n; cardinality of S1 is 3\n)", 2, 0),
+            Some(Verdict::Sat(vec![1, 3]))
+        );
     }
 
     #[test]

@@ -52,7 +52,18 @@ impl Race<'_> {
             let t = Instant::now();
             let outcome = self.attempt(attempt, TIME_PER_UNIT * budget);
             if knob("LOG", 0) > 0 && (tries > 0 || t.elapsed().as_millis() > 20) {
-                eprintln!("try {tries} lazy {was_lazy} budget {budget} {:?} {}", t.elapsed(), match &outcome { Ok(Outcome::Stalled(a)) => format!("stalled {a:?}"), Ok(Outcome::Unsat(a)) => format!("UNSAT {a:?}"), Ok(Outcome::Sat(a)) => format!("SAT {:?}", a.states[0].sizes), Ok(Outcome::GaveUp(a)) => a.clone(), Err(Answer::Sat(_)) => "RACER sat".into(), Err(a) => format!("RACER {a:?}") });
+                eprintln!(
+                    "try {tries} lazy {was_lazy} budget {budget} {:?} {}",
+                    t.elapsed(),
+                    match &outcome {
+                        Ok(Outcome::Stalled(a)) => format!("stalled {a:?}"),
+                        Ok(Outcome::Unsat(a)) => format!("UNSAT {a:?}"),
+                        Ok(Outcome::Sat(a)) => format!("SAT {:?}", a.states[0].sizes),
+                        Ok(Outcome::GaveUp(a)) => a.clone(),
+                        Err(Answer::Sat(_)) => "RACER sat".into(),
+                        Err(a) => format!("RACER {a:?}"),
+                    }
+                );
             }
             match outcome {
                 Err(answer) => return answer,

@@ -35,9 +35,12 @@ impl Problem {
         let first = query.formulas.iter().chain(query.hypotheses).map(Term::fresh_id).fold(FIRST_FREE_ID, u32::max);
         let free = query.free.iter().zip(first..).map(|(var, id)| Var { id, ..var.clone() }).collect_vec();
         let renaming = query.free.iter().zip(&free).map(|(old, new)| (old.id, Term::Var(new.clone()))).collect_vec();
-        let formulas = (query.formulas.iter())
-            .map(|it| if query.free.iter().any(|var| it.has_free(var.id)) { it.substitute(&renaming) } else { it.clone() })
-            .collect_vec();
+        let formulas =
+            (query.formulas.iter())
+                .map(|it| {
+                    if query.free.iter().any(|var| it.has_free(var.id)) { it.substitute(&renaming) } else { it.clone() }
+                })
+                .collect_vec();
         let mut next = formulas.iter().map(Term::fresh_id).fold(first + free.len() as u32, u32::max);
         let mut problem = Self {
             signature: query.signature.clone(),

@@ -16,7 +16,9 @@ pub(crate) fn script(problem: &Problem) -> String {
     }
     lines.extend(problem.free.iter().map(|var| format!("(declare-fun x{} () {})", var.id, sort(var.sort))));
     lines.extend(problem.formulas.iter().map(|it| format!("(assert {})", term(it))));
-    lines.extend(problem.hypotheses.iter().enumerate().map(|(id, it)| format!("(assert (! {} :named h{id}))", term(it))));
+    lines.extend(
+        problem.hypotheses.iter().enumerate().map(|(id, it)| format!("(assert (! {} :named h{id}))", term(it))),
+    );
     lines.join("\n")
 }
 

@@ -117,7 +117,13 @@ fn new_solver(seed: u32, budget: u32) -> Solver {
     params.set_u32("rlimit", budget);
     for pair in std::env::var(if seed == 0 { "ZW" } else { "ZP" }).unwrap_or_default().split_whitespace() {
         let (k, v) = pair.split_once('=').unwrap();
-        if let Ok(v) = v.parse() { params.set_bool(k, v) } else if let Ok(v) = v.parse() { params.set_u32(k, v) } else { params.set_f64(k, v.parse().unwrap()) }
+        if let Ok(v) = v.parse() {
+            params.set_bool(k, v)
+        } else if let Ok(v) = v.parse() {
+            params.set_u32(k, v)
+        } else {
+            params.set_f64(k, v.parse().unwrap())
+        }
     }
     let solver = Solver::new();
     solver.set_params(&params);

@@ -22,7 +22,8 @@ pub(super) fn witness(problem: &Problem, encoder: &mut Encoder, model: &Model) -
         .collect();
     let sizes: Vec<usize> = universes.iter().map(Vec::len).collect();
     let symbols = &problem.signature.symbols;
-    let entries: f64 = symbols.iter().map(|it| it.arguments.iter().map(|&sort| sizes[sort] as f64).product::<f64>()).sum();
+    let entries: f64 =
+        symbols.iter().map(|it| it.arguments.iter().map(|&sort| sizes[sort] as f64).product::<f64>()).sum();
     if sizes.contains(&0) || entries > MOST_ENTRIES {
         return Err("the solver's model is too large to read".into());
     }
@@ -39,8 +40,12 @@ pub(super) fn witness(problem: &Problem, encoder: &mut Encoder, model: &Model) -
     for (state, structure) in states.iter_mut().enumerate() {
         for (id, symbol) in symbols.iter().enumerate().filter(|(id, _)| problem.is_open(state, *id)) {
             for (slot, tuple) in structure.tables[id].iter_mut().zip(tuples(&sizes, &symbol.arguments)) {
-                let arguments: Vec<Dynamic> =
-                    symbol.arguments.iter().zip(tuple).map(|(&sort, it)| universes[sort][it as usize].clone()).collect();
+                let arguments: Vec<Dynamic> = symbol
+                    .arguments
+                    .iter()
+                    .zip(tuple)
+                    .map(|(&sort, it)| universes[sort][it as usize].clone())
+                    .collect();
                 *slot = read(&encoder.apply(state, id, &arguments), symbol.result)?;
             }
         }

@@ -1,0 +1,55 @@
+//! Bounded model checking.
+
+use pyv_logic::{Cancel, System, Term, Trace};
+use pyv_solve::Answer;
+use serde::{Deserialize, Serialize};
+
+use crate::Settings;
+use crate::ask::{Asker, objection};
+use crate::unroll::Unrolling;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Bounded {
+    /// Replayed by the evaluator. No trace is shorter, for sorts of any size.
+    Violated(Trace),
+    /// Within the depth.
+    Safe,
+    Unknown(String),
+    Cancelled,
+}
+
+/// Looks for a shortest execution that ends where `claim` is false, of at most `depth` steps.
+///
+/// `on_depth` hears of each number of steps that has been ruled out.
+pub fn bmc(
+    system: &System,
+    claim: &Term,
+    depth: Option<usize>,
+    settings: Settings,
+    cancel: &Cancel,
+    on_depth: &dyn Fn(usize),
+) -> Bounded {
+    let asker = Asker::new(settings, cancel);
+    let mut prefix = Unrolling::new(system, true);
+    for steps in 0..=depth.unwrap_or(usize::MAX) {
+        let mut execution = prefix.clone();
+        execution.assert(&claim.clone().negate());
+        match execution.solve(&asker) {
+            Answer::Unsat(_) => on_depth(steps),
+            Answer::Unknown(reason) => return Bounded::Unknown(reason),
+            Answer::Cancelled => return Bounded::Cancelled,
+            Answer::Sat(witness) => {
+                let Some(trace) = execution.trace(witness) else {
+                    return Bounded::Unknown("the solver's counterexample takes no transition".into());
+                };
+                return objection(system.replay_violation(&trace, claim))
+                    .map_or(Bounded::Violated(trace), Bounded::Unknown);
+            }
+        }
+        if system.transitions.is_empty() {
+            break;
+        }
+        prefix.any_transition(false);
+    }
+    Bounded::Safe
+}

@@ -1,0 +1,42 @@
+//! How to check, and what one check can come to.
+
+use pyv_logic::Trace;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Settings {
+    pub threads: usize,
+    pub seed: u64,
+    /// Always assert every hypothesis, to measure what incremental queries are worth.
+    pub eager: bool,
+    /// Spend time on making counterexamples as small as possible.
+    pub shrink: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { threads: 1, seed: 0, eager: false, shrink: false }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Status {
+    /// For sorts of any size. `used` indexes hypotheses that suffice.
+    Holds {
+        used: Vec<usize>,
+    },
+    /// With the counterexample, where there is one to show.
+    Fails(Option<Trace>),
+    Unknown(String),
+    Cancelled,
+}
+
+impl Status {
+    pub fn holds(&self) -> bool {
+        matches!(self, Self::Holds { .. })
+    }
+
+    pub fn fails(&self) -> bool {
+        matches!(self, Self::Fails(_))
+    }
+}
