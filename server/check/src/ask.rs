@@ -16,6 +16,7 @@ pub(crate) struct Asker<'a> {
     pub cancel: &'a Cancel,
     /// Limits the search for an answer, but not the shrinking of one.
     pub slice: Cancel,
+    pub expects_model: bool,
 }
 
 /// Do the background, the transition if any, `given` and the hypotheses imply the goal?
@@ -43,12 +44,13 @@ pub(crate) fn objection(replay: Result<(), ReplayError>) -> Option<String> {
 
 impl<'a> Asker<'a> {
     pub fn new(settings: Settings, cancel: &'a Cancel) -> Self {
-        Self { settings, cancel, slice: cancel.clone() }
+        Self { settings, cancel, slice: cancel.clone(), expects_model: false }
     }
 
     pub fn solve(&self, query: &Query) -> Answer {
         let settings = pyv_solve::Settings { seed: self.settings.seed, eager: self.settings.eager };
-        pyv_solve::solve(query, settings, &self.slice)
+        let solve = if self.expects_model { pyv_solve::solve_expecting_model } else { pyv_solve::solve };
+        solve(query, settings, &self.slice)
     }
 
     pub fn shrink(&self, query: &Query, witness: Witness) -> Witness {

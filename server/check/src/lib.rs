@@ -27,6 +27,6 @@ pub use epr::{Edge, Origin};
 pub use insert::{Insertion, insert_lemmas};
 pub use obligation::{Obligation, decide, decide_all, obligations};
 pub use report::{ClaimState, Finding, Report, Subject, Warning};
-pub use run::check;
+pub use run::{check, decide_trace};
 pub use status::{Settings, Status};
 pub use view::{Change, Names, Row, SortView, StepView, SymbolKind, SymbolView, TraceView};

@@ -3,8 +3,8 @@
 use std::sync::OnceLock;
 
 use itertools::Itertools;
-use pyv_logic::{Cancel, Term, Trace};
-use pyv_model::Model;
+use pyv_logic::{Cancel, System, Term, Trace};
+use pyv_model::{Model, TraceQuery};
 use pyv_solve::Answer;
 
 use crate::ask::{Asker, Implication};
@@ -38,7 +38,7 @@ pub fn check(model: &Model, settings: Settings, cancel: &Cancel, on_finding: &(d
     let decide = |job: usize, asker: &Asker| match jobs[job] {
         Job::Obligation(it) => decide_with(asker, system, &claims, &claims[it.goal], it.transition),
         Job::Theorem(index) => theorem(model, index, asker),
-        Job::Trace(index) => trace(model, index, asker, &witnesses[index]),
+        Job::Trace(index) => trace(system, &model.traces[index], asker, &witnesses[index]),
         Job::Fbii { proof, condition } => proofs[proof].decide(condition, asker),
     };
     let finding = |job: usize, status: Status| match jobs[job] {
@@ -72,7 +72,7 @@ pub fn check(model: &Model, settings: Settings, cancel: &Cancel, on_finding: &(d
 
     let quick = Settings { shrink: false, ..settings };
     let claims = claims::states(system, &mut findings, quick, cancel);
-    let mut warnings = sanity::warnings(system, &findings, quick, cancel);
+    let mut warnings = sanity::warnings(system, quick, cancel);
     warnings.extend(epr::warnings(system, &findings));
     Report { findings, claims, warnings }
 }
@@ -84,12 +84,22 @@ fn theorem(model: &Model, index: usize, asker: &Asker) -> Status {
     asker.prove(&implication, &theorem.formula.conjuncts())
 }
 
-fn trace(model: &Model, index: usize, asker: &Asker, witness: &OnceLock<Trace>) -> Status {
-    let query = &model.traces[index];
-    let unrolling = Unrolling::of_trace(&model.system, query);
-    let shrink = asker.settings.shrink && !query.expects_sat;
-    let asker =
-        Asker { settings: Settings { shrink, ..asker.settings }, cancel: asker.cancel, slice: asker.slice.clone() };
+/// Decides one `sat trace` or `unsat trace`, which need not be one of a model's own. `subject` only labels the finding.
+pub fn decide_trace(
+    system: &System,
+    query: &TraceQuery,
+    subject: Subject,
+    settings: Settings,
+    cancel: &Cancel,
+) -> Finding {
+    let witness = OnceLock::new();
+    let status = trace(system, query, &Asker::new(settings, cancel), &witness);
+    Finding { witness: witness.into_inner(), ..Finding::new(subject, status) }
+}
+
+fn trace(system: &System, query: &TraceQuery, asker: &Asker, witness: &OnceLock<Trace>) -> Status {
+    let unrolling = Unrolling::of_trace(system, query);
+    let asker = Asker { expects_model: query.expects_sat, slice: asker.slice.clone(), ..*asker };
     match (unrolling.solve(&asker), query.expects_sat) {
         (Answer::Sat(found), true) => {
             unrolling.trace(found).map(|trace| witness.set(trace));

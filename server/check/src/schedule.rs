@@ -33,7 +33,7 @@ pub(crate) fn run_all(
         while let Some((job, round, is_last)) = next() {
             let limit = (!is_last).then(|| FIRST_SLICE * 3u32.saturating_pow(round));
             let settings = Settings { seed: settings.seed.wrapping_add(round.into()), ..settings };
-            let asker = Asker { settings, cancel, slice: cancel.child(limit) };
+            let asker = Asker { slice: cancel.child(limit), ..Asker::new(settings, cancel) };
             let status = decide(job, &asker);
             if matches!(status, Status::Unknown(_)) && asker.slice.is_stopped() && !cancel.is_stopped() {
                 queue().push_back((job, round + 1));

@@ -7,7 +7,7 @@ use pyv_logic::{Cancel, Mutability, SortId, tuples};
 use crate::circuit::Wire;
 use crate::encode::Encoder;
 use crate::ground::{Universe, ground};
-use crate::{Formula, Layout, Lit, Space, State};
+use crate::{Formula, Layout, Lit, Sat, Space, State};
 
 /// Every state satisfies the axioms and derived relations, and every step is one transition.
 /// The first state is free.
@@ -54,6 +54,11 @@ impl Unrolling {
 
     pub(crate) fn space(&self) -> &Space {
         &self.space
+    }
+
+    /// The solver, for constraints on the literals that this unrolling gives out.
+    pub fn sat_mut(&mut self) -> &mut Sat {
+        &mut self.encoder.sat
     }
 
     pub fn steps(&self) -> usize {

@@ -66,6 +66,11 @@ pub fn exit_now(code: i32) -> ! {
     system::exit_now(code)
 }
 
+/// Gives `file` the owner and group of another, as far as this user may.
+pub fn copy_owner(original: &std::fs::Metadata, file: &std::fs::File) {
+    system::copy_owner(original, file);
+}
+
 /// The directory in which this user's programs keep their caches.
 pub fn cache_home() -> Option<PathBuf> {
     system::cache_home()

@@ -74,3 +74,10 @@ pub(crate) fn cache_home() -> Option<PathBuf> {
     let below_home = if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" };
     configured.or_else(|| Some(std::env::home_dir()?.join(below_home)))
 }
+
+pub(crate) fn copy_owner(original: &std::fs::Metadata, file: &std::fs::File) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    // Separately, since anyone may choose among their groups but only root may give a file away.
+    fchown(file, None, Some(original.gid())).ok();
+    fchown(file, Some(original.uid()), None).ok();
+}

@@ -55,3 +55,5 @@ pub(crate) fn exit_now(code: i32) -> ! {
 pub(crate) fn cache_home() -> Option<PathBuf> {
     std::env::var_os("LOCALAPPDATA").map(PathBuf::from)
 }
+
+pub(crate) fn copy_owner(_: &std::fs::Metadata, _: &std::fs::File) {}

@@ -3,13 +3,15 @@
 //! This crate knows formulas and structures, and no transition system.
 
 mod cvc5;
+mod outcome;
 mod portfolio;
 mod problem;
 mod query;
 mod shrink;
+mod small;
 mod smtlib;
 mod z3;
 
-pub use portfolio::solve;
+pub use portfolio::{solve, solve_expecting_model};
 pub use query::{Answer, Query, Settings, Witness};
 pub use shrink::shrink;

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use pyv_logic::{Cancel, Term};
+use pyv_logic::Cancel;
 
 use crate::cvc5::{Cvc5, Verdict};
+use crate::outcome::Outcome;
 use crate::problem::Problem;
-use crate::shrink::at_most_elements;
-use crate::z3::{Attempt, Outcome, Running, Start, knob};
+use crate::small::Small;
+use crate::z3::{Attempt, Prover, Running, Start, knob};
 use crate::{Answer, Query, Settings};
 
 const POLL: Duration = Duration::from_millis(10);
@@ -21,64 +22,90 @@ const TIME_PER_UNIT: Duration = Duration::from_micros(20);
 const MOST_REFUSALS: usize = 4;
 const CVC5_DELAY: Duration = Duration::from_millis(300);
 
+const LEAST_SMALL_TIME: Duration = Duration::from_millis(100);
+
 /// Blocks until the query is decided, the solvers give up, or `cancel` says stop.
 pub fn solve(query: &Query, settings: Settings, cancel: &Cancel) -> Answer {
-    let problem = Arc::new(Problem::new(query));
-    let mut race = Race { query, problem, cancel, began: Instant::now(), cvc5: None };
-    let mut answer = race.run(settings);
-    if let Answer::Sat(witness) = &mut answer {
-        witness.values.truncate(query.free.len());
-    }
-    answer
+    Race::new(query, settings, cancel).finish(0)
+}
+
+/// As [`solve`], but looks at small universes first.
+pub fn solve_expecting_model(query: &Query, settings: Settings, cancel: &Cancel) -> Answer {
+    Race::new(query, settings, cancel).finish(2)
 }
 
 struct Race<'a> {
-    query: &'a Query<'a>,
     problem: Arc<Problem>,
+    free: usize,
+    settings: Settings,
     cancel: &'a Cancel,
     began: Instant,
     /// Set once we have tried to start it.
     cvc5: Option<Option<Cvc5>>,
+    /// The size of each sort at which to look next for a small model.
+    bounds: Vec<usize>,
+    small_time: Duration,
 }
 
-impl Race<'_> {
-    fn run(&mut self, settings: Settings) -> Answer {
-        let mut random = fastrand::Rng::with_seed(settings.seed);
+/// `Break` ends the race.
+type Flow<T = ()> = std::ops::ControlFlow<Answer, T>;
+
+impl<'a> Race<'a> {
+    fn new(query: &Query, settings: Settings, cancel: &'a Cancel) -> Self {
+        Self {
+            problem: Arc::new(Problem::new(query)),
+            free: query.free.len(),
+            settings,
+            cancel,
+            began: Instant::now(),
+            cvc5: None,
+            bounds: vec![2; query.signature.sorts.len()],
+            small_time: Duration::ZERO,
+        }
+    }
+
+    fn finish(mut self, small_tries: usize) -> Answer {
+        let Flow::Break(mut answer) = self.run(small_tries);
+        if let Answer::Sat(witness) = &mut answer {
+            witness.values.truncate(self.free);
+        }
+        answer
+    }
+
+    fn run(&mut self, small_tries: usize) -> Flow<std::convert::Infallible> {
+        (0..small_tries).try_for_each(|_| self.look_for_small_model())?;
+        let mut random = fastrand::Rng::with_seed(self.settings.seed);
         let (mut attempt, mut budget) = (Attempt::Warm, knob("FIRST", FIRST_BUDGET));
-        let (mut tries, mut refusals) = (0, 0);
-        let mut needed = Vec::new();
+        let (mut tries, mut refusals, mut needed) = (0, 0, Vec::new());
         loop {
             let was_lazy = matches!(attempt, Attempt::Restart { start: Start::With(_), .. });
-            let t = Instant::now();
-            let outcome = self.attempt(attempt, TIME_PER_UNIT * budget);
-            if knob("LOG", 0) > 0 && (tries > 0 || t.elapsed().as_millis() > 20) {
-                eprintln!(
-                    "try {tries} lazy {was_lazy} budget {budget} {:?} {}",
-                    t.elapsed(),
-                    match &outcome {
-                        Ok(Outcome::Stalled(a)) => format!("stalled {a:?}"),
-                        Ok(Outcome::Unsat(a)) => format!("UNSAT {a:?}"),
-                        Ok(Outcome::Sat(a)) => format!("SAT {:?}", a.states[0].sizes),
-                        Ok(Outcome::GaveUp(a)) => a.clone(),
-                        Err(Answer::Sat(_)) => "RACER sat".into(),
-                        Err(a) => format!("RACER {a:?}"),
+            let problem = self.problem.clone();
+            if knob("LOG", 0) > 0 && tries > 0 {
+                eprint!(
+                    "[{tries} {:?} {budget} ",
+                    match &attempt {
+                        Attempt::Restart { start, .. } => start.clone(),
+                        _ => Start::All,
                     }
                 );
             }
-            match outcome {
-                Err(answer) => return answer,
-                Ok(Outcome::Unsat(core)) => return Answer::Unsat(core),
-                Ok(Outcome::Sat(witness)) => return Answer::Sat(witness),
-                Ok(Outcome::GaveUp(reason)) if refusals == MOST_REFUSALS => return Answer::Unknown(reason),
-                Ok(Outcome::GaveUp(_)) => refusals += 1,
-                Ok(Outcome::Stalled(asserted)) if was_lazy => needed = asserted,
-                Ok(Outcome::Stalled(_)) => {}
+            match self.attempt(TIME_PER_UNIT * budget, move |prover| prover.run(&problem, &attempt))? {
+                Some(Outcome::GaveUp(reason)) if refusals == MOST_REFUSALS => {
+                    return Flow::Break(Answer::Unknown(reason));
+                }
+                Some(Outcome::GaveUp(_)) => refusals += 1,
+                Some(Outcome::Stalled(asserted)) if was_lazy => needed = asserted,
+                _ => {}
             }
             tries += 1;
+            // Small models get about a quarter of the time.
+            if tries >= knob("SMALL", 2) && self.small_time * 4 < self.began.elapsed() {
+                self.look_for_small_model()?;
+            }
             if tries % knob("DOUBLE", TRIES_PER_DOUBLING) == 0 {
                 budget = budget.saturating_mul(2);
             }
-            let start = if settings.eager || tries % knob("EAGER", 4) == 0 {
+            let start = if self.settings.eager || tries % knob("EAGER", 4) == 0 {
                 Start::All
             } else {
                 needed.retain(|_| random.u32(..100) < knob("KEEP", 50));
@@ -88,35 +115,74 @@ impl Race<'_> {
         }
     }
 
-    /// `Err` ends the race from outside Z3.
-    fn attempt(&mut self, attempt: Attempt, limit: Duration) -> Result<Outcome, Answer> {
-        Answer::if_stopped(self.cancel).map_or(Ok(()), Err)?;
-        let (began, mut running) = (Instant::now(), Running::start(&self.problem, attempt));
-        loop {
-            if let Some(outcome) = running.wait(POLL) {
-                return Ok(outcome);
-            }
-            Answer::if_stopped(self.cancel).or_else(|| self.poll_cvc5()).map_or(Ok(()), Err)?;
-            if began.elapsed() > limit {
-                return Ok(Outcome::Stalled(Vec::new()));
-            }
+    fn look_for_small_model(&mut self) -> Flow {
+        let (began, limit) = (Instant::now(), self.began.elapsed().max(LEAST_SMALL_TIME));
+        let (problem, bounds, stop) = (self.problem.clone(), self.bounds.clone(), self.cancel.child(None));
+        let handle = stop.clone();
+        let flow = self.attempt(limit, move |_| {
+            let found = Small::new(&problem).and_then(|small| Some(small.outcome(&small.find(bounds, &stop).ok()??)));
+            found.unwrap_or(Outcome::Stalled(Vec::new()))
+        });
+        handle.cancel();
+        if knob("LOG", 0) > 0 {
+            eprintln!("small {:?} {:?}", self.bounds, began.elapsed());
         }
+        // One that ran out of time is tried again later, with more.
+        if flow?.is_some() {
+            self.bounds.iter_mut().for_each(|bound| *bound += 1);
+        }
+        self.small_time += began.elapsed();
+        Flow::Continue(())
     }
 
-    fn poll_cvc5(&mut self) -> Option<Answer> {
-        if self.began.elapsed() < CVC5_DELAY || knob("CVC5", 1) == 0 {
-            return None;
-        }
-        match self.cvc5.get_or_insert_with(|| Cvc5::start(&self.problem)).as_ref()?.poll()? {
-            Verdict::Unsat(core) => Some(Answer::Unsat(core)),
-            Verdict::Sat(sizes) => {
-                let bounds = sizes.iter().enumerate().map(|(sort, &size)| at_most_elements(sort, size));
-                let formulas: Vec<Term> = self.query.formulas.iter().cloned().chain(bounds).collect();
-                let problem = Arc::new(Problem::new(&Query { formulas: &formulas, ..*self.query }));
-                let cancel = &self.cancel.child(Some(self.began.elapsed() * 10));
-                let answer = Race { problem, cancel, cvc5: Some(None), ..*self }.run(Settings::default());
-                matches!(answer, Answer::Sat(_)).then_some(answer)
+    /// Goes on with the outcome if that decides nothing, and with `None` if `limit` passes first.
+    fn attempt(
+        &mut self,
+        limit: Duration,
+        job: impl FnOnce(&mut Prover) -> Outcome + Send + 'static,
+    ) -> Flow<Option<Outcome>> {
+        Answer::if_stopped(self.cancel).map_or(Flow::Continue(()), Flow::Break)?;
+        let (began, mut running) = (Instant::now(), Running::start(job));
+        while began.elapsed() < limit {
+            let o = running.wait(POLL);
+            if knob("LOG", 0) > 0 && o.is_some() && self.began.elapsed().as_millis() > 15 {
+                eprintln!(
+                    "{:?} of {:?} {}",
+                    began.elapsed(),
+                    self.began.elapsed(),
+                    match &o {
+                        Some(Outcome::Stalled(a)) => format!("stalled {a:?}"),
+                        Some(Outcome::Unsat(a)) => format!("UNSAT {a:?}"),
+                        Some(Outcome::Sat(a)) => format!("SAT {:?}", a.states[0].sizes),
+                        Some(Outcome::GaveUp(a)) => a.clone(),
+                        _ => String::new(),
+                    }
+                );
+            }
+            match o {
+                Some(Outcome::Unsat(core)) => return Flow::Break(Answer::Unsat(core)),
+                Some(Outcome::Sat(witness)) => return Flow::Break(Answer::Sat(witness)),
+                Some(undecided) => return Flow::Continue(Some(undecided)),
+                None => Answer::if_stopped(self.cancel).map_or_else(|| self.poll_cvc5(), Flow::Break)?,
             }
         }
+        Flow::Continue(None)
+    }
+
+    fn poll_cvc5(&mut self) -> Flow {
+        if self.began.elapsed() < CVC5_DELAY || knob("CVC5", 1) == 0 {
+            return Flow::Continue(());
+        }
+        match self.cvc5.get_or_insert_with(|| Cvc5::start(&self.problem)).as_ref().and_then(Cvc5::poll) {
+            Some(Verdict::Unsat(core)) => {
+                if knob("LOG", 0) > 0 {
+                    eprintln!("CVC5 {:?}", self.began.elapsed());
+                }
+                return Flow::Break(Answer::Unsat(core));
+            }
+            Some(Verdict::Sat(sizes)) => (self.bounds, self.small_time) = (sizes, Duration::ZERO),
+            None => {}
+        }
+        Flow::Continue(())
     }
 }

@@ -1,29 +1,94 @@
-//! Smallest models.
+//! Smallest models: fewest elements, then fewest tuples.
 
-use pyv_logic::{Cancel, Sort, SortId, Term, Var};
+use std::time::Duration;
 
+use itertools::Itertools;
+use pyv_logic::{Cancel, Sort, SortId, SymbolId, Term, Var};
+
+use crate::outcome::Outcome;
+use crate::problem::Problem;
+use crate::small::{Small, is_minimized};
+use crate::z3::Running;
 use crate::{Answer, Query, Settings, Witness, solve};
 
-pub fn shrink(query: &Query, mut witness: Witness, cancel: &Cancel) -> Witness {
-    let mut formulas = query.formulas.to_vec();
-    for sort in 0..query.signature.sorts.len() {
-        for size in 1..=witness.states[0].sizes[sort] {
-            formulas.push(at_most_elements(sort, size));
-            if size == witness.states[0].sizes[sort] {
-                break;
+const PATIENCE: Duration = Duration::from_millis(50);
+
+/// A model of `query` that is as small as can be found before `cancel` says stop.
+///
+/// The tuples of a relation marked `@no_minimize` do not count.
+pub fn shrink(query: &Query, witness: Witness, cancel: &Cancel) -> Witness {
+    by_grounding(query, &witness, cancel).unwrap_or_else(|| by_asking(query, witness, cancel))
+}
+
+fn by_grounding(query: &Query, witness: &Witness, cancel: &Cancel) -> Option<Witness> {
+    let (problem, stop) = (Problem::new(query), cancel.clone());
+    let sizes = witness.states[0].sizes.clone();
+    let search = move || {
+        let small = Small::new(&problem)?;
+        // Z3's universes are often far too large to ground, while a tiny one will do.
+        for bound in 1..=sizes.iter().copied().fold(1, usize::max) {
+            let bounds = sizes.iter().map(|&size| size.max(2).min(bound)).collect();
+            if let Some(mut found) = small.find(bounds, &stop).ok()? {
+                small.shrink(&mut found, &stop);
+                return Some(small.outcome(&found));
             }
-            if let Answer::Sat(smaller) = solve(&Query { formulas: &formulas, ..*query }, Settings::default(), cancel) {
-                witness = smaller;
-                break;
-            }
-            formulas.pop();
         }
+        None
+    };
+    let mut running = Running::start(move |_| search().unwrap_or(Outcome::Stalled(Vec::new())));
+    loop {
+        let is_late = cancel.is_stopped();
+        match running.wait(PATIENCE) {
+            Some(Outcome::Sat(mut smaller)) => {
+                smaller.values.truncate(query.free.len());
+                return Some(smaller);
+            }
+            None if !is_late => {}
+            _ => return None,
+        }
+    }
+}
+
+/// Far slower, but it copes with `int`.
+fn by_asking(query: &Query, mut witness: Witness, cancel: &Cancel) -> Witness {
+    let mut formulas = query.formulas.to_vec();
+    let mut minimize = |least: usize, measure: &dyn Fn(&Witness) -> usize, at_most: &dyn Fn(usize) -> Term| {
+        let smaller = (least..measure(&witness)).take_while(|_| !cancel.is_stopped()).find_map(|limit| {
+            let formulas = [&formulas[..], &[at_most(limit)]].concat();
+            match solve(&Query { formulas: &formulas, ..*query }, Settings::default(), cancel) {
+                Answer::Sat(smaller) => Some(smaller),
+                _ => None,
+            }
+        });
+        smaller.into_iter().for_each(|smaller| witness = smaller);
+        formulas.push(at_most(measure(&witness)));
+    };
+    for sort in 0..query.signature.sorts.len() {
+        minimize(1, &|it| it.states[0].sizes[sort], &|size| at_most_elements(sort, size));
+    }
+    for (id, symbol) in query.signature.symbols.iter().enumerate().filter(|(_, it)| is_minimized(it)) {
+        let tuples = |it: &Witness| it.states[0].tables[id].iter().filter(|&&value| value != 0).count();
+        minimize(0, &tuples, &|count| at_most_tuples(id, &symbol.arguments, count));
     }
     witness
 }
 
-pub(crate) fn at_most_elements(sort: SortId, size: usize) -> Term {
-    let var = |id: usize| Var { id: id as u32, sort: Sort::Named(sort), name: "X".into() };
-    let is_one_of = Term::or((0..size).map(|id| Term::Var(var(size)).equals(Term::Var(var(id)))));
-    Term::exists((0..size).map(var).collect(), Term::forall(vec![var(size)], is_one_of))
+fn at_most_elements(sort: SortId, size: usize) -> Term {
+    at_most(&[sort], size, |_| Term::Bool(true))
+}
+
+fn at_most_tuples(relation: SymbolId, sorts: &[SortId], count: usize) -> Term {
+    at_most(sorts, count, |tuple| Term::app(relation, 0, tuple))
+}
+
+/// There are `count` tuples, and each one that passes `test` is among them.
+fn at_most(sorts: &[SortId], count: usize, test: impl Fn(Vec<Term>) -> Term) -> Term {
+    let tuple = |index: usize| {
+        let ids = (index * sorts.len()) as u32..;
+        sorts.iter().zip(ids).map(|(&sort, id)| Var { id, sort: Sort::Named(sort), name: "X".into() }).collect_vec()
+    };
+    let terms = |index: usize| tuple(index).into_iter().map(Term::Var);
+    let listed = (0..count).map(|index| Term::and(terms(count).zip(terms(index)).map(|(a, b)| a.equals(b))));
+    let body = test(terms(count).collect()).implies(Term::or(listed));
+    Term::exists((0..count).flat_map(tuple).collect(), Term::forall(tuple(count), body))
 }

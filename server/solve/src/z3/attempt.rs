@@ -1,13 +1,13 @@
 //! One try at a problem, within a budget.
 
 use itertools::Itertools;
-use pyv_logic::{EvalError, Term};
+use pyv_logic::Term;
 use z3::ast::Bool;
 use z3::{Params, SatResult, Solver};
 
 use super::decode;
 use super::encode::Encoder;
-use crate::Witness;
+use crate::outcome::{Outcome, confirm};
 use crate::problem::{Problem, size};
 
 /// What the warm solver may spend on one check, in Z3's resource units. Nearly all queries need less.
@@ -32,17 +32,8 @@ pub(crate) enum Start {
     With(Vec<usize>),
 }
 
-pub(crate) enum Outcome {
-    Unsat(Vec<usize>),
-    Sat(Witness),
-    /// The budget ran out, with these hypotheses asserted.
-    Stalled(Vec<usize>),
-    /// A larger budget would not help.
-    GaveUp(String),
-}
-
 #[derive(Default)]
-pub(super) struct Prover {
+pub(crate) struct Prover {
     warm: Option<Warm>,
 }
 
@@ -177,15 +168,4 @@ fn decide(problem: &Problem, encoder: &mut Encoder, solver: &Solver, mut asserte
         solver.assert(guarded(problem, encoder, index));
         asserted.push(index);
     }
-}
-
-fn confirm(problem: &Problem, witness: Witness) -> Outcome {
-    for formula in problem.formulas.iter().chain(&problem.hypotheses) {
-        match problem.holds(&witness, formula) {
-            Ok(true) | Err(EvalError::InfiniteQuantifier) => {}
-            Ok(false) => return Outcome::GaveUp("Z3 gave a model that does not satisfy the query".into()),
-            Err(error) => return Outcome::GaveUp(error.to_string()),
-        }
-    }
-    Outcome::Sat(witness)
 }

@@ -5,5 +5,5 @@ mod decode;
 mod encode;
 mod pool;
 
-pub(crate) use attempt::{Attempt, Outcome, Start, knob};
+pub(crate) use attempt::{Attempt, Prover, Start, knob};
 pub(crate) use pool::Running;

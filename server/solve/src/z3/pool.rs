@@ -4,22 +4,24 @@
 //! caller that only waits can always stop at once, even if Z3 ignores the interrupt.
 
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, TryRecvError, channel};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use super::attempt::{Attempt, Outcome, Prover};
-use crate::problem::Problem;
+use super::Prover;
+use crate::outcome::Outcome;
 
 /// Encoding, evaluation and Z3 all recurse on formulas.
 const STACK_BYTES: usize = 256 << 20;
+
+type Job = Box<dyn FnOnce(&mut Prover) -> Outcome + Send>;
 
 static IDLE: Mutex<Vec<Worker>> = Mutex::new(Vec::new());
 
 /// Dropping it interrupts Z3 and ends the thread. Z3's errors are silent after an interrupt, so
 /// that context is never used again.
 struct Worker {
-    jobs: Sender<(Arc<Problem>, Attempt)>,
+    jobs: Sender<Job>,
     outcomes: Receiver<Outcome>,
     _alive: Sender<()>,
 }
@@ -28,9 +30,9 @@ struct Worker {
 pub(crate) struct Running(Option<Worker>);
 
 impl Running {
-    pub fn start(problem: &Arc<Problem>, attempt: Attempt) -> Self {
+    pub fn start(job: impl FnOnce(&mut Prover) -> Outcome + Send + 'static) -> Self {
         let idle = IDLE.lock().unwrap_or_else(PoisonError::into_inner).pop();
-        Self(idle.or_else(Worker::spawn).filter(|worker| worker.jobs.send((problem.clone(), attempt)).is_ok()))
+        Self(idle.or_else(Worker::spawn).filter(|worker| worker.jobs.send(Box::new(job)).is_ok()))
     }
 
     /// The outcome, if it comes within `patience`.
@@ -58,7 +60,7 @@ impl Worker {
     }
 }
 
-fn serve(inbox: Receiver<(Arc<Problem>, Attempt)>, outbox: Sender<Outcome>, dropped: Receiver<()>) {
+fn serve(inbox: Receiver<Job>, outbox: Sender<Outcome>, dropped: Receiver<()>) {
     let context = z3::Context::thread_local();
     let handle = context.handle();
     thread::scope(move |scope| {
@@ -72,8 +74,8 @@ fn serve(inbox: Receiver<(Arc<Problem>, Attempt)>, outbox: Sender<Outcome>, drop
             }
         });
         let mut prover = Prover::default();
-        for (problem, attempt) in inbox {
-            if outbox.send(prover.run(&problem, &attempt)).is_err() {
+        for job in inbox {
+            if outbox.send(job(&mut prover)).is_err() {
                 break;
             }
         }
