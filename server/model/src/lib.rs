@@ -1,7 +1,19 @@
 //! Names and sorts: from the text of a model to a transition system and diagnostics.
 
+mod analysis;
+mod build;
+mod check;
+mod expand;
+mod fingerprint;
+mod legacy;
 mod model;
+pub mod names;
+mod report;
+mod resolved;
+mod scope;
 
+pub use analysis::{Analysis, analyze, migrate};
+pub use fingerprint::{Fingerprint, Matching};
 pub use model::{
     Call, Component, ComponentKind, Direction, FbiiProof, FbiiStep, Formula, Model, Place, Places, Prophecy, Theorem,
     TraceQuery,

@@ -1,9 +1,12 @@
 //! What a file without errors means, and where in the text each part of it stands.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use pyv_logic::{Signature, SymbolId, System, Term, Transition, Var};
 use pyv_syntax::Span;
+
+use crate::scope::Scope;
 
 #[derive(Clone, Debug)]
 pub struct Model {
@@ -14,6 +17,7 @@ pub struct Model {
     pub proofs: Vec<FbiiProof>,
     /// Every global name but those of sorts. A new variable or formula must keep clear of them.
     pub names: BTreeSet<String>,
+    pub(crate) scope: Arc<Scope>,
 }
 
 /// Where a declaration stands.

@@ -17,7 +17,9 @@ pub struct Decoded {
 #[derive(Clone, Debug)]
 enum Encoding {
     Utf8,
-    Utf16 { big_endian: bool },
+    Utf16 {
+        big_endian: bool,
+    },
     Latin1,
     /// UTF-8 with stray Latin-1 bytes: the bytes of each comment that has some, by its text.
     Mixed(HashMap<String, Vec<u8>>),

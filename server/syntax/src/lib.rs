@@ -2,13 +2,22 @@
 //!
 //! This crate knows neither what a name refers to nor what sort it has.
 
+pub mod ast;
 mod diagnostic;
 mod encoding;
+mod foreign;
 pub mod limits;
 mod lines;
+mod lower;
+mod parse;
 mod span;
+mod suggest;
+pub mod token;
 
 pub use diagnostic::{Diagnostic, Fix, Related, Severity};
 pub use encoding::{DecodeError, Decoded, decode};
 pub use lines::{LineIndex, Position, line_ending};
+pub use parse::parse;
 pub use span::{Span, TextEdit, apply_edits};
+pub use suggest::nearest;
+use token::Token;

@@ -1,0 +1,85 @@
+//! Runs tree-sitter on one declaration, and gives up at its first error.
+
+use std::ops::ControlFlow;
+use std::sync::{Arc, OnceLock};
+
+use tree_sitter::{Language, LogType, ParseOptions, ParseState, Parser, Tree};
+
+use crate::token::{ANNOTATION, INTEGER, NAME, Token};
+
+pub(crate) struct Engine {
+    parser: Parser,
+    language: Language,
+}
+
+/// The first token that no valid text could go on with.
+pub(crate) struct Failure {
+    /// The number of tokens, if it is the end that comes too soon.
+    pub index: usize,
+    /// The kinds of token that the parser could take there. A few may fit only in a similar place.
+    pub expected: Vec<String>,
+}
+
+impl Failure {
+    pub fn expects(&self, kind: &str) -> bool {
+        self.expected.iter().any(|it| it == kind)
+    }
+}
+
+/// A text with token `i` alone on row `i + 1`, so that tokens can be changed and still be traced to their places.
+pub(crate) fn rows(text: &str, tokens: &[Token]) -> String {
+    let mut rows = String::new();
+    for token in tokens {
+        let written = &text[token.span.range()];
+        rows.push('\n');
+        rows.push_str(match token.kind {
+            NAME if written.is_empty() || !written.is_ascii() => "_",
+            NAME | INTEGER | ANNOTATION => written,
+            kind => kind,
+        });
+    }
+    rows
+}
+
+impl Engine {
+    pub fn new() -> Self {
+        let language = Language::new(tree_sitter_mypyvy::LANGUAGE);
+        let mut parser = Parser::new();
+        parser.set_language(&language).expect("the grammar is generated for this version of tree-sitter");
+        Self { parser, language }
+    }
+
+    /// The tree of a text that has no error. Tree-sitter's own recovery is slow on bad input, so it is cut short.
+    pub fn parse(&mut self, text: &str) -> Option<Tree> {
+        let mut stop = |state: &ParseState| match state.has_error() {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        };
+        let mut read = |offset: usize, _| text.as_bytes().get(offset..).unwrap_or_default();
+        self.parser.reset();
+        let tree =
+            self.parser.parse_with_options(&mut read, None, Some(ParseOptions::new().progress_callback(&mut stop)));
+        tree.filter(|tree| !tree.root_node().has_error())
+    }
+
+    /// Where the parse of [`rows`] fails. A recovered tree only brackets that place; the parser's log names it.
+    pub fn locate(&mut self, rows: &str) -> Option<Failure> {
+        let found = Arc::new(OnceLock::new());
+        let (writer, mut last_step) = (Arc::clone(&found), String::new());
+        self.parser.set_logger(Some(Box::new(move |kind, message| {
+            if kind == LogType::Parse && message.starts_with("process version") {
+                message.clone_into(&mut last_step);
+            } else if kind == LogType::Parse && message.starts_with("detect_error") {
+                writer.get_or_init(|| last_step.clone());
+            }
+        })));
+        self.parse(rows);
+        self.parser.set_logger(None);
+        let field = |name: &str| found.get()?.split(", ").find_map(|it| it.strip_prefix(name));
+        let mut lookahead = self.language.lookahead_iterator(field("state:")?.parse().ok()?)?;
+        Some(Failure {
+            index: field("row:")?.parse().ok()?,
+            expected: lookahead.iter_names().map(String::from).collect(),
+        })
+    }
+}

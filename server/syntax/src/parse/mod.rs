@@ -1,0 +1,164 @@
+//! From text to a tree, one declaration at a time.
+
+mod engine;
+mod explain;
+mod repair;
+mod split;
+
+use engine::{Engine, rows};
+pub(crate) use explain::CODE;
+
+use crate::ast::{Declaration, DeclarationKind, File, Name};
+use crate::limits::{MAX_ERRORS, MAX_FILE_BYTES, MAX_NESTING};
+use crate::lower::{Lowering, Origin, too_deep};
+use crate::token::{NAME, Token, scan};
+use crate::{DecodeError, Diagnostic, Span};
+
+/// How many tokens may be parsed again, in all, in the search for repairs.
+const REPAIR_BUDGET: usize = 200_000;
+
+pub fn parse(text: &str) -> File {
+    let mut file = File::default();
+    if text.len() > MAX_FILE_BYTES {
+        file.errors.push(Diagnostic::error("limit", Span::default(), DecodeError::TooLarge.to_string()));
+        return file;
+    }
+    let dropped = scan(text, &mut file);
+    let tokens = std::mem::take(&mut file.tokens);
+    let mut reader = Reader { text, file, dropped, engine: Engine::new(), budget: REPAIR_BUDGET };
+    for range in split::declarations(text, &tokens) {
+        let mut rest = tokens[range].to_vec();
+        while !rest.is_empty() {
+            rest = reader.declaration(rest);
+        }
+    }
+    File { tokens, ..reader.file }
+}
+
+impl File {
+    pub(crate) fn report(&mut self, error: impl FnOnce() -> Diagnostic) {
+        if self.errors.len() <= MAX_ERRORS {
+            self.errors.push(error());
+        }
+    }
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    file: File,
+    /// Where the scanner dropped characters.
+    dropped: Vec<usize>,
+    engine: Engine,
+    budget: usize,
+}
+
+impl Reader<'_> {
+    /// Reads one declaration. Returns the rest of the tokens if a misspelt keyword hid the start of another.
+    fn declaration(&mut self, mut tokens: Vec<Token>) -> Vec<Token> {
+        let span = extent(&tokens);
+        if let Some(bracket) = past_nesting_limit(&tokens) {
+            self.file.report(|| too_deep(bracket));
+            self.give_up(&tokens);
+            return Vec::new();
+        }
+        let source = &self.text[span.range()];
+        if self.accept(source, Origin::Offset(span.start), span, false) {
+            return Vec::new();
+        }
+        // A dropped character has its own error, and is the likely cause of any other here.
+        let next_dropped = self.dropped.get(self.dropped.partition_point(|&offset| offset < span.start));
+        let is_explained = next_dropped.is_some_and(|&offset| offset <= span.end);
+        loop {
+            let source = rows(self.text, &tokens);
+            if self.accept(&source, Origin::Rows(&tokens), span, is_explained) {
+                return Vec::new();
+            }
+            let failure = if self.file.errors.len() <= MAX_ERRORS { self.engine.locate(&source) } else { None };
+            let Some(failure) = failure else {
+                self.file.report(|| Diagnostic::error(CODE, span, "this declaration cannot be read"));
+                self.give_up(&tokens);
+                return Vec::new();
+            };
+            if let Some((index, keyword)) = explain::misspelt_keyword(self.text, &tokens, &failure)
+                && self.spend(tokens.len())
+            {
+                let place = tokens[index].span;
+                let message = format!("`{}` is not a keyword", &self.text[place.range()]);
+                self.file.report(|| Diagnostic::error(CODE, place, message).with_suggestion(Some(keyword)));
+                tokens[index].kind = keyword;
+                if index > 0 && split::OPENERS.contains(&keyword) && repair::unclosed(&tokens[..index]).is_empty() {
+                    let rest = tokens.split_off(index);
+                    self.declaration(tokens);
+                    return rest;
+                }
+                continue;
+            }
+            if !is_explained {
+                self.file.report(|| explain::explain(self.text, &tokens, &failure));
+            }
+            for candidate in repair::candidates(&tokens, &failure) {
+                if !self.spend(candidate.len()) {
+                    break;
+                }
+                if self.accept(&rows(self.text, &candidate), Origin::Rows(&candidate), span, true) {
+                    return Vec::new();
+                }
+            }
+            self.give_up(&tokens);
+            return Vec::new();
+        }
+    }
+
+    fn spend(&mut self, tokens: usize) -> bool {
+        self.budget = self.budget.saturating_sub(tokens);
+        self.budget > 0
+    }
+
+    /// Adds the declarations of `source` to the file if it parses.
+    fn accept(&mut self, source: &str, origin: Origin, span: Span, is_broken: bool) -> bool {
+        let Some(tree) = self.engine.parse(source) else {
+            return false;
+        };
+        let mut lowering = Lowering::new(self.text, origin);
+        let mut declarations = lowering.declarations(tree.root_node());
+        if is_broken {
+            declarations.iter_mut().for_each(|it| it.is_broken = true);
+            if let Some(last) = declarations.last_mut() {
+                last.span.end = span.end;
+            }
+        } else {
+            lowering.errors.into_iter().for_each(|error| self.file.report(|| error));
+        }
+        let is_found = !declarations.is_empty();
+        self.file.declarations.append(&mut declarations);
+        is_found
+    }
+
+    /// Keeps only the name, so that its uses are not reported as well.
+    fn give_up(&mut self, tokens: &[Token]) {
+        let name = (tokens.windows(2).take(2))
+            .find(|pair| pair[1].kind == NAME && pair[0].kind != "(")
+            .filter(|pair| !matches!(pair[0].kind, "axiom" | "init" | "safety" | "invariant" | "theorem"))
+            .map(|pair| Name { text: self.text[pair[1].span.range()].to_owned(), span: pair[1].span });
+        let (span, head) = (extent(tokens), tokens[0].span);
+        self.file.declarations.push(Declaration { kind: DeclarationKind::Unknown, name, span, head, is_broken: true });
+    }
+}
+
+fn extent(tokens: &[Token]) -> Span {
+    tokens[0].span.to(tokens[tokens.len() - 1].span)
+}
+
+/// Finds the commonest kind of excess depth without parsing.
+fn past_nesting_limit(tokens: &[Token]) -> Option<Span> {
+    let mut depth = 0_usize;
+    let deepest = tokens.iter().find(|token| {
+        match token.kind {
+            "(" | "{" => depth += 1,
+            ")" | "}" => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        depth > MAX_NESTING
+    });
+    deepest.map(|token| token.span)
+}
