@@ -18,7 +18,7 @@ mod unrolling;
 
 pub use formula::Formula;
 pub use initial::initial_states;
-pub use sat::{Lit, Sat};
+pub use sat::{Counter, Lit, Sat};
 pub use simulate::{Run, Simulator};
 pub use space::{Space, Table};
 pub use states::{Block, LANES, Lanes, Layout, State, States, Truth};

@@ -2,14 +2,25 @@
 
 use batsat::{Callbacks, SolverInterface, lbool};
 use pyv_logic::Cancel;
+use rustsat::encodings::card::{BoundUpper, BoundUpperIncremental, Totalizer};
+use rustsat::instances::{BasicVarManager, Cnf, ManageVars};
 use rustsat::solvers::{Solve, SolveIncremental, SolverResult};
 pub use rustsat::types::Lit;
-use rustsat::types::TernaryVal;
+use rustsat::types::{TernaryVal, Var};
 
 /// BatSat, which starts faster than CaDiCaL: most of our queries take microseconds.
 #[derive(Default)]
 pub struct Sat {
     solver: rustsat_batsat::Solver<Stop>,
+}
+
+/// Counts how many of some literals are true. It belongs to one solver.
+pub struct Counter(Totalizer);
+
+impl FromIterator<Lit> for Counter {
+    fn from_iter<I: IntoIterator<Item = Lit>>(lits: I) -> Self {
+        Self(lits.into_iter().collect())
+    }
 }
 
 #[derive(Default)]
@@ -61,6 +72,18 @@ impl Sat {
         for (index, &first) in choices.iter().enumerate() {
             choices[..index].iter().for_each(|&second| self.add(&[!first, !second]));
         }
+    }
+
+    /// The assumptions under which the count is at most `limit`.
+    pub fn at_most(&mut self, counter: &mut Counter, limit: usize) -> Vec<Lit> {
+        let mut clauses = Cnf::new();
+        let mut variables = BasicVarManager::from_next_free(Var::new(self.variables() as u32));
+        counter.0.encode_ub_change(limit..=limit, &mut clauses, &mut variables).expect("a Cnf accepts every clause");
+        clauses.iter().for_each(|clause| self.add(clause.as_ref()));
+        while self.variables() < variables.n_used() as usize {
+            self.fresh();
+        }
+        counter.0.enforce_ub(limit).expect("the limit was just encoded")
     }
 
     /// Whether the clauses and `assumptions` have a model, or `None` if stopped first.

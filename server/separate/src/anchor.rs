@@ -1,0 +1,119 @@
+//! The state that a separator must exclude, and the constraints that all prefixes share.
+//!
+//! The leading universal block has one variable for each element of the state, and the separator
+//! must be false there when each variable is its own element. A separator uses few of them, so one
+//! SAT problem stands for every universal block at once, with no symmetric copies.
+
+use std::sync::{Arc, RwLock};
+
+use pyv_finite::{Block, Lanes, State, Table, Truth};
+use pyv_logic::SortId;
+
+use crate::{Atom, Literal, Refuter};
+
+pub struct Anchor {
+    pub(crate) tables: Vec<Table>,
+    pub(crate) state: State,
+    /// The sort and the element of each variable.
+    pub(crate) sorts: Vec<SortId>,
+    pub(crate) elements: Vec<usize>,
+    /// The negation of the state's diagram.
+    pub(crate) literals: Vec<Literal>,
+    /// For each variable, the literals that read it.
+    readers: Vec<Vec<usize>>,
+    /// Positive states to try before all others, because they resemble this one.
+    pub(crate) nearby: Vec<Arc<Block>>,
+    /// The related constraints: what any prefix has learnt so far.
+    examples: RwLock<Vec<Arc<Example>>>,
+}
+
+/// A positive state, with a value for each of the anchor's variables.
+pub(crate) struct Example {
+    pub state: State,
+    pub values: Vec<usize>,
+    /// The anchor's literals that are true here. The fewer, the more this example tells.
+    pub differences: Vec<usize>,
+    /// The same, as a bit set.
+    mask: Vec<u64>,
+}
+
+impl Anchor {
+    pub fn new(tables: &[Table], state: State, nearby: Vec<Arc<Block>>) -> Self {
+        let universe =
+            state.layout.sizes.iter().enumerate().flat_map(|(sort, &size)| (0..size).map(move |it| (sort, it)));
+        let (sorts, elements): (Vec<_>, Vec<_>) = universe.unzip();
+        let literals: Vec<Literal> = (Atom::all(tables, &sorts).into_iter())
+            .map(|atom| Literal { positive: !atom.value(&state, &elements), atom })
+            .collect();
+        let reading =
+            |var: usize| (0..literals.len()).filter(|&it| literals[it].atom.arguments.contains(&var)).collect();
+        let readers = (0..sorts.len()).map(reading).collect();
+        Self { tables: tables.to_vec(), state, sorts, elements, literals, readers, nearby, examples: RwLock::default() }
+    }
+
+    pub fn state(&self) -> &State {
+        &self.state
+    }
+
+    /// The most telling known example that refutes a separator whose outer literals are `chosen`.
+    pub(crate) fn related(&self, chosen: &[usize], refuter: &mut Refuter) -> Option<Arc<Example>> {
+        let examples = self.examples.read().expect("no holder panics");
+        let mut best: Option<&Arc<Example>> = None;
+        for example in examples.iter() {
+            if chosen.iter().all(|&it| example.mask[it / 64] >> (it % 64) & 1 == 0)
+                && best.is_none_or(|best| example.differences.len() < best.differences.len())
+                && refuter.inner_fails(&example.state, &example.values)
+            {
+                best = Some(example);
+            }
+        }
+        best.cloned()
+    }
+
+    pub(crate) fn share(&self, example: Arc<Example>) {
+        self.examples.write().expect("no holder panics").push(example);
+    }
+
+    /// Turns a refutation into an example that is as like the anchor as comes cheaply, by picking
+    /// one of `lanes`, and values for the variables that have none.
+    pub(crate) fn example(
+        &self,
+        block: &Block,
+        lanes: Lanes,
+        fixed: &[Option<usize>],
+        rng: &mut fastrand::Rng,
+    ) -> Example {
+        let sizes = &block.layout.sizes;
+        let first_guess = |var: usize| self.elements[var].min(sizes[self.sorts[var]] - 1);
+        let mut values: Vec<usize> = (0..fixed.len()).map(|var| fixed[var].unwrap_or(first_guess(var))).collect();
+        let start = rng.usize(..self.literals.len().max(1));
+        let mut lane = self.likest_lane(block, lanes, &values, start);
+        for _ in 0..2 {
+            for var in (0..fixed.len()).filter(|&var| fixed[var].is_none() && sizes[self.sorts[var]] > 1) {
+                let differences = |&element: &usize| {
+                    values[var] = element;
+                    self.readers[var].iter().filter(|&&it| self.literals[it].value(block, &values).get(lane)).count()
+                };
+                values[var] = (0..sizes[self.sorts[var]]).min_by_key(differences).unwrap_or(0);
+            }
+            lane = self.likest_lane(block, lanes, &values, start);
+        }
+        let state = block.lane(lane);
+        let differences: Vec<usize> =
+            (0..self.literals.len()).filter(|&it| self.literals[it].value(&state, &values)).collect();
+        let mut mask = vec![0; self.literals.len().div_ceil(64)];
+        differences.iter().for_each(|it| mask[it / 64] |= 1 << (it % 64));
+        Example { state, values, differences, mask }
+    }
+
+    /// A lane whose differences include no other lane's.
+    fn likest_lane(&self, block: &Block, mut lanes: Lanes, values: &[usize], start: usize) -> usize {
+        for literal in self.literals[start..].iter().chain(&self.literals[..start]) {
+            let agreeing = lanes & !literal.value(block, values);
+            if agreeing.any() {
+                lanes = agreeing;
+            }
+        }
+        lanes.first().unwrap_or(0)
+    }
+}

@@ -1,0 +1,248 @@
+//! Separators of one shape as SAT variables, and constraints on them as clauses.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use pyv_finite::{Counter, Lit, Sat, State};
+use pyv_logic::Quantifier;
+use rustc_hash::FxHashMap;
+
+use crate::anchor::Example;
+use crate::{Anchor, Atom, Limits, Literal, Separator, Shape};
+
+pub(crate) struct Encoding {
+    pub sat: Sat,
+    pub truth: Lit,
+    anchor: Arc<Anchor>,
+    shape: Shape,
+    /// The atoms that read an inner variable. Atom `i` has the literals `2i` (negative) and `2i + 1`.
+    atoms: Vec<Atom>,
+    /// Whether each of the anchor's literals is in the clause.
+    outer: Vec<Lit>,
+    /// Whether each inner literal is in the clause, and in each cube. A cube needs no outer literal:
+    /// distributing it gives two separators, of which one excludes the anchor.
+    clause: Vec<Lit>,
+    cubes: Vec<Cube>,
+    literal_count: Counter,
+    variable_count: Counter,
+    /// For each truth assignment to `atoms` seen so far, the variables that say that each cube is true.
+    types: FxHashMap<Vec<bool>, Vec<Lit>>,
+}
+
+struct Cube {
+    is_on: Lit,
+    members: Vec<Lit>,
+}
+
+/// The value of a variable: each element that it may be, with the literal that says that it is.
+type Choice = Vec<(usize, Lit)>;
+
+impl Encoding {
+    pub fn new(anchor: Arc<Anchor>, shape: Shape) -> Self {
+        let first_inner = anchor.sorts.len();
+        let sorts: Vec<_> = anchor.sorts.iter().copied().chain(shape.inner.iter().map(|&(_, sort)| sort)).collect();
+        let in_scope = |atom: &Atom| atom.arguments.iter().all(|&var| var >= first_inner || shape.scope[sorts[var]]);
+        let mut atoms = Atom::all(&anchor.tables, &sorts);
+        atoms.retain(|atom| atom.reaches(first_inner) && in_scope(atom));
+
+        let mut sat = Sat::default();
+        let truth = sat.fresh();
+        sat.add(&[truth]);
+        let mut fresh = |count: usize| (0..count).map(|_| sat.fresh_reluctant()).collect::<Vec<_>>();
+        let (outer, clause, used) = (fresh(anchor.literals.len()), fresh(2 * atoms.len()), fresh(first_inner));
+        let cubes: Vec<Cube> =
+            (1..shape.terms).map(|_| Cube { is_on: fresh(1)[0], members: fresh(2 * atoms.len()) }).collect();
+        let inner = std::iter::once(&clause).chain(cubes.iter().map(|cube| &cube.members));
+        let choices: Vec<(Lit, &Atom)> = (outer.iter().copied().zip(anchor.literals.iter().map(|it| &it.atom)))
+            .chain(inner.flat_map(|lits| lits.iter().enumerate().map(|(index, &lit)| (lit, &atoms[index / 2]))))
+            .collect();
+
+        for &(lit, atom) in &choices {
+            if !shape.pushes_down && !in_scope(atom) {
+                sat.add(&[!lit]);
+            }
+            atom.arguments.iter().filter_map(|&var| used.get(var)).for_each(|&used| sat.add(&[!lit, used]));
+        }
+        let mut require = |test: &dyn Fn(&Atom) -> bool| {
+            sat.add(&choices.iter().filter(|(_, atom)| test(atom)).map(|&(lit, _)| lit).collect::<Vec<_>>());
+        };
+        // The language rejects an invariant with no mutable symbol.
+        require(&|atom| atom.is_mutable(&anchor.tables));
+        for (depth, &(quantifier, _)) in shape.inner.iter().enumerate() {
+            // Unless it meets an earlier variable of the other kind, a variable could be bound further out.
+            let opposite: Vec<usize> =
+                (0..depth).filter(|&it| shape.inner[it].0 != quantifier).map(|it| first_inner + it).collect();
+            let meets = |atom: &Atom| opposite.is_empty() || opposite.iter().any(|it| atom.arguments.contains(it));
+            require(&|atom| atom.arguments.contains(&(first_inner + depth)) && meets(atom));
+        }
+        for cube in &cubes {
+            cube.require_two_members(&mut sat);
+        }
+        // One cube is optional. With more, the shape that has one fewer covers the rest.
+        cubes.iter().filter(|_| cubes.len() > 1).for_each(|cube| sat.add(&[cube.is_on]));
+
+        let literal_count = choices.iter().map(|&(lit, _)| lit).collect();
+        let (variable_count, types) = (used.into_iter().collect(), FxHashMap::default());
+        Self { sat, truth, anchor, shape, atoms, outer, clause, cubes, literal_count, variable_count, types }
+    }
+
+    pub fn within(&mut self, limits: Limits) -> Vec<Lit> {
+        let literals = self.sat.at_most(&mut self.literal_count, limits.literals);
+        [literals, self.sat.at_most(&mut self.variable_count, limits.variables)].concat()
+    }
+
+    /// The separator of the model just found, and which of the anchor's literals it has.
+    pub fn separator(&self) -> (Separator, Vec<usize>) {
+        let chosen = |lits: &[Lit]| lits.iter().positions(|&lit| self.sat.value(lit)).collect::<Vec<_>>();
+        let inner = |lits: &[Lit]| -> Vec<Literal> {
+            chosen(lits).iter().map(|it| Literal { atom: self.atoms[it / 2].clone(), positive: it % 2 == 1 }).collect()
+        };
+        let outer = chosen(&self.outer);
+        let separator = Separator {
+            outer: self.anchor.sorts.clone(),
+            inner: self.shape.inner.clone(),
+            clause: outer.iter().map(|&it| self.anchor.literals[it].clone()).chain(inner(&self.clause)).collect(),
+            cubes: self.cubes.iter().map(|cube| inner(&cube.members)).filter(|it| !it.is_empty()).collect(),
+        };
+        (separator, outer)
+    }
+
+    /// Under `guard`, the separator is true at the example.
+    pub fn require_true(&mut self, guard: Lit, example: &Example) {
+        let mut reasons: Vec<Lit> = example.differences.iter().map(|&it| self.outer[it]).chain([!guard]).collect();
+        self.inner_true(&example.state, &mut example.values.clone(), &mut reasons);
+        self.sat.add(&reasons);
+    }
+
+    /// Adds to `reasons` literals that each make the rest of the formula true, past the variables with `values`.
+    fn inner_true(&mut self, state: &State, values: &mut Vec<usize>, reasons: &mut Vec<Lit>) {
+        let Some(&(quantifier, sort)) = self.shape.inner.get(values.len() - self.anchor.sorts.len()) else {
+            let truths: Vec<bool> = self.atoms.iter().map(|atom| atom.value(state, values)).collect();
+            reasons.extend(truths.iter().enumerate().map(|(atom, &it)| self.clause[2 * atom + usize::from(it)]));
+            let cubes = self.types.entry(truths).or_insert_with_key(|truths| {
+                self.cubes.iter().map(|cube| cube.is_true(&mut self.sat, truths)).collect()
+            });
+            return reasons.extend(cubes.iter());
+        };
+        let all = (quantifier == Quantifier::Forall).then(|| self.sat.fresh_reluctant());
+        reasons.extend(all);
+        for element in 0..state.layout.sizes[sort] {
+            values.push(element);
+            if let Some(all) = all {
+                let mut own = vec![!all];
+                self.inner_true(state, values, &mut own);
+                self.sat.add(&own);
+            } else {
+                self.inner_true(state, values, reasons);
+            }
+            values.pop();
+        }
+    }
+
+    /// The separator is false at the anchor, with each variable as its own element.
+    pub fn require_anchor_false(&mut self) {
+        let anchor = self.anchor.clone();
+        let mut choices = anchor.elements.iter().map(|&element| vec![(element, self.truth)]).collect();
+        self.inner_false(self.truth, &anchor.state, &mut choices);
+    }
+
+    /// Under `guard`, the separator is false in `state`. The solver picks the outer variables' values,
+    /// which takes clauses for each atom, where expanding them would take some for each assignment.
+    pub fn require_false(&mut self, guard: Lit, state: &State) {
+        let anchor = self.anchor.clone();
+        let mut choices: Vec<Choice> = Vec::new();
+        for &sort in &anchor.sorts {
+            let picks: Vec<Lit> = (0..state.layout.sizes[sort]).map(|_| self.sat.fresh()).collect();
+            self.sat.exactly_one(&picks);
+            choices.push(picks.into_iter().enumerate().collect());
+        }
+        for (index, literal) in anchor.literals.iter().enumerate() {
+            self.forbid(&[guard, self.outer[index]], &literal.atom, literal.positive, state, &choices);
+        }
+        self.inner_false(guard, state, &mut choices);
+    }
+
+    fn inner_false(&mut self, guard: Lit, state: &State, choices: &mut Vec<Choice>) {
+        let Some(&(quantifier, sort)) = self.shape.inner.get(choices.len() - self.anchor.sorts.len()) else {
+            return self.matrix_false(guard, state, choices);
+        };
+        let mut witnesses = vec![!guard];
+        for element in 0..state.layout.sizes[sort] {
+            let witness = if quantifier == Quantifier::Forall { self.sat.fresh_reluctant() } else { guard };
+            witnesses.push(witness);
+            choices.push(vec![(element, self.truth)]);
+            self.inner_false(witness, state, choices);
+            choices.pop();
+        }
+        self.sat.add(&witnesses);
+    }
+
+    fn matrix_false(&mut self, guard: Lit, state: &State, choices: &[Choice]) {
+        let mut culprits: Vec<Vec<Lit>> = self.cubes.iter().map(|cube| vec![!guard, !cube.is_on]).collect();
+        for index in 0..self.clause.len() {
+            let (atom, positive) = (self.atoms[index / 2].clone(), index % 2 == 1);
+            if atom.arguments.iter().all(|&var| choices[var].len() == 1) {
+                let values: Vec<usize> = choices.iter().map(|choice| choice[0].0).collect();
+                if atom.value(state, &values) == positive {
+                    self.sat.add(&[!guard, !self.clause[index]]);
+                } else {
+                    culprits.iter_mut().zip(&self.cubes).for_each(|(list, cube)| list.push(cube.members[index]));
+                }
+                continue;
+            }
+            self.forbid(&[guard, self.clause[index]], &atom, positive, state, choices);
+            for (cube, list) in culprits.iter_mut().enumerate() {
+                let culprit = self.sat.fresh_reluctant();
+                self.sat.add(&[!culprit, self.cubes[cube].members[index]]);
+                self.forbid(&[culprit], &atom, positive, state, choices);
+                list.push(culprit);
+            }
+        }
+        culprits.iter().for_each(|list| self.sat.add(list));
+    }
+
+    /// If all of `conditions` hold, the atom does not have `value`.
+    fn forbid(&mut self, conditions: &[Lit], atom: &Atom, value: bool, state: &State, choices: &[Choice]) {
+        let vars: Vec<usize> = atom.arguments.iter().copied().unique().collect();
+        let mut values = vec![0; choices.len()];
+        for picks in vars.iter().map(|&var| &choices[var]).multi_cartesian_product() {
+            vars.iter().zip(&picks).for_each(|(&var, pick)| values[var] = pick.0);
+            if atom.value(state, &values) == value {
+                let all = conditions.iter().chain(picks.iter().map(|pick| &pick.1));
+                self.sat.add(&all.map(|&lit| !lit).collect::<Vec<_>>());
+            }
+        }
+    }
+}
+
+impl Cube {
+    /// A cube of one literal belongs in the clause, and allowing both doubles the search.
+    fn require_two_members(&self, sat: &mut Sat) {
+        let mut seconds = vec![!self.is_on];
+        let mut earlier: Option<Lit> = None;
+        for pair in self.members.chunks(2) {
+            pair.iter().for_each(|&member| sat.add(&[!member, self.is_on]));
+            sat.add(&[!pair[0], !pair[1]]);
+            if let Some(earlier) = earlier {
+                let second = sat.fresh();
+                sat.add(&[!second, earlier]);
+                sat.add(&[!second, pair[0], pair[1]]);
+                seconds.push(second);
+            }
+            let so_far = sat.fresh();
+            sat.add(&[!so_far, pair[0], pair[1]].into_iter().chain(earlier).collect::<Vec<_>>());
+            earlier = Some(so_far);
+        }
+        sat.add(&seconds);
+    }
+
+    /// A literal that implies that the cube is true where the atoms have these values.
+    fn is_true(&self, sat: &mut Sat, truths: &[bool]) -> Lit {
+        let holds = sat.fresh();
+        sat.add(&[!holds, self.is_on]);
+        for (atom, &truth) in truths.iter().enumerate() {
+            sat.add(&[!holds, !self.members[2 * atom + usize::from(!truth)]]);
+        }
+        holds
+    }
+}
