@@ -21,5 +21,5 @@ pub use model::{
 pub use pyv_syntax::limits::MAX_FILE_BYTES;
 pub use pyv_syntax::{
     DecodeError, Decoded, Diagnostic, Fix, LineIndex, Position, Related, Severity, Span, TextEdit, apply_edits, decode,
-    line_ending,
+    format, format_lenient, line_ending,
 };

@@ -237,7 +237,7 @@ impl Declaration {
 }
 
 impl Component {
-    fn expressions(&self) -> Vec<&Expr> {
+    pub(crate) fn expressions(&self) -> Vec<&Expr> {
         match &self.kind {
             ComponentKind::Assert(body) => vec![body],
             ComponentKind::Calls(calls) => calls.iter().flat_map(|call| &call.arguments).flatten().flatten().collect(),

@@ -6,6 +6,7 @@ pub mod ast;
 mod diagnostic;
 mod encoding;
 mod foreign;
+mod format;
 pub mod limits;
 mod lines;
 mod lower;
@@ -16,6 +17,7 @@ pub mod token;
 
 pub use diagnostic::{Diagnostic, Fix, Related, Severity};
 pub use encoding::{DecodeError, Decoded, decode};
+pub use format::{format, format_lenient};
 pub use lines::{LineIndex, Position, line_ending};
 pub use parse::parse;
 pub use span::{Span, TextEdit, apply_edits};

@@ -123,9 +123,8 @@ impl Reader<'_> {
         let mut declarations = lowering.declarations(tree.root_node());
         if is_broken {
             declarations.iter_mut().for_each(|it| it.is_broken = true);
-            if let Some(last) = declarations.last_mut() {
-                last.span.end = span.end;
-            }
+            declarations.iter_mut().take(1).for_each(|first| first.span.start = span.start);
+            declarations.iter_mut().rev().take(1).for_each(|last| last.span.end = span.end);
         } else {
             lowering.errors.into_iter().for_each(|error| self.file.report(|| error));
         }
