@@ -5,7 +5,7 @@
 
 mod ask;
 mod bmc;
-// mod certify;
+mod certify;
 mod claims;
 mod diagnostics;
 mod epr;
@@ -21,7 +21,7 @@ mod unroll;
 mod view;
 
 pub use bmc::{Bounded, bmc};
-// pub use certify::{Rejection, certify};
+pub use certify::{Rejection, certify};
 pub use diagnostics::{claim_label, diagnostics};
 pub use epr::{Edge, Origin};
 pub use insert::{Insertion, insert_lemmas};

@@ -1,0 +1,134 @@
+//! `pyv check`.
+
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use itertools::Itertools;
+use pyv_check::{ClaimState, Finding, Report, Settings, Status, Subject, TraceView};
+use pyv_logic::Cancel;
+use pyv_model::{Diagnostic, Severity};
+use serde_json::{Value, json};
+
+use super::{Loaded, load, print_json};
+use crate::arguments::Check;
+use crate::exit::Exit;
+use crate::output::{self, count};
+use crate::progress::Progress;
+use crate::render;
+
+pub(crate) fn check(arguments: &Check, interrupt: &Cancel) -> Exit {
+    let one = |path: &_| if interrupt.is_requested() { Exit::Unknown } else { check_file(path, arguments, interrupt) };
+    arguments.files.iter().map(|path| one(path)).fold(Exit::Success, Exit::max)
+}
+
+fn check_file(path: &Path, arguments: &Check, interrupt: &Cancel) -> Exit {
+    let cancel = interrupt.child(Some(arguments.timeout));
+    let file = match load(path, arguments.json) {
+        Ok(file) => file,
+        Err(invalid) => return invalid.report(path, arguments.json.then(|| json!({"results": []}))),
+    };
+    let report = if arguments.syntax_only { Report::default() } else { run(&file, arguments, &cancel) };
+    let exit = report.findings.iter().map(|it| exit_of(&it.status)).fold(Exit::Success, Exit::max);
+    let diagnostics = pyv_check::diagnostics(&file.model, &report);
+    if arguments.json {
+        let all = file.warnings.iter().chain(&diagnostics).sorted_by_key(|it| it.span.start);
+        let results: Value = report.findings.iter().map(|finding| result(&file, finding)).collect();
+        let verdict = exit.verdict(["proved", "failed"]);
+        print_json(path, verdict, render::diagnostics_json(&file.source, all), json!({"results": results}));
+    } else {
+        let summary = if arguments.syntax_only { "no syntax or sort errors".into() } else { summary(&report, exit) };
+        output::result(&format!("{}{}: {summary}\n", explain(&file, &report, &diagnostics), file.source.name()));
+    }
+    exit
+}
+
+fn run(file: &Loaded, arguments: &Check, cancel: &Cancel) -> Report {
+    let name = file.source.name();
+    let (progress, done) = (Progress::start(&name), AtomicUsize::new(0));
+    let settings = Settings { threads: arguments.threads.count(), shrink: true, ..Settings::default() };
+    pyv_check::check(&file.model, settings, cancel, &|_| {
+        progress.say(format!("{name}: {} done", count(done.fetch_add(1, Ordering::Relaxed) + 1, "check")));
+    })
+}
+
+fn exit_of(status: &Status) -> Exit {
+    match status {
+        Status::Holds { .. } => Exit::Success,
+        Status::Fails(_) => Exit::Failure,
+        Status::Unknown(_) | Status::Cancelled => Exit::Unknown,
+    }
+}
+
+/// Each diagnostic, followed by the counterexamples of its declaration. Hints are for JSON and editors.
+fn explain(file: &Loaded, report: &Report, diagnostics: &[Diagnostic]) -> String {
+    let model = &file.model;
+    let mut failures = report
+        .findings
+        .iter()
+        .filter(|it| it.status.fails())
+        .into_group_map_by(|it| it.subject.place(model).head.start);
+    let mut text = String::new();
+    for diagnostic in diagnostics.iter().filter(|it| it.severity != Severity::Hint) {
+        text += &render::diagnostic(&file.source, diagnostic);
+        for finding in failures.remove(&diagnostic.span.start).unwrap_or_default() {
+            let heading = match finding.subject {
+                Subject::Init { .. } => "An initial state that breaks it",
+                Subject::Step { .. } => "A step that breaks it, from a state where every claim holds",
+                Subject::Trace(_) => "An execution that matches it",
+                Subject::Theorem(_) | Subject::Fbii { .. } => "Counterexample",
+            };
+            text.extend(finding.counterexample(model).map(|trace| render::trace(heading, &trace)));
+        }
+    }
+    text
+}
+
+fn summary(report: &Report, exit: Exit) -> String {
+    let part = |noun: &str, outcomes: Vec<bool>| match (outcomes.iter().filter(|holds| **holds).count(), outcomes.len())
+    {
+        (_, 0) => None,
+        (good, all) if good == all => Some(count(all, noun)),
+        (good, all) => Some(format!("{good} of {}", count(all, noun))),
+    };
+    let of_kind = |test: fn(&Subject) -> bool| {
+        report.findings.iter().filter(|it| test(&it.subject)).map(|it| it.status.holds()).collect_vec()
+    };
+    let parts = [
+        part("claim", report.claims.iter().map(|state| *state == ClaimState::Proved).collect()),
+        part("theorem", of_kind(|it| matches!(it, Subject::Theorem(_)))),
+        part("trace", of_kind(|it| matches!(it, Subject::Trace(_)))),
+        part("fbii step", of_kind(|it| matches!(it, Subject::Fbii { .. }))),
+    ];
+    let parts = parts.into_iter().flatten().join(", ");
+    match exit {
+        _ if parts.is_empty() => "nothing to check".into(),
+        Exit::Success => format!("proved ({parts})"),
+        _ => format!("{} ({parts} proved)", exit.verdict(["proved", "failed"])),
+    }
+}
+
+fn result(file: &Loaded, finding: &Finding) -> Value {
+    let (model, subject) = (&file.model, finding.subject);
+    let kind = match subject {
+        Subject::Init { .. } => "init",
+        Subject::Step { .. } => "step",
+        Subject::Theorem(_) => "theorem",
+        Subject::Trace(_) => "trace",
+        Subject::Fbii { .. } => "fbii",
+    };
+    let reason = match &finding.status {
+        Status::Unknown(reason) => Some(reason.as_str()),
+        Status::Cancelled => Some("interrupted"),
+        Status::Holds { .. } | Status::Fails(_) => finding.note.as_deref(),
+    };
+    json!({
+        "kind": kind,
+        "line": file.source.lines.line(subject.place(model).span.start),
+        "name": subject.name(model),
+        "transition": subject.transition().map(|index| &model.system.transitions[index].name),
+        "status": exit_of(&finding.status).verdict(["holds", "fails"]),
+        "reason": reason,
+        "counterexample": finding.counterexample(model).as_ref().map(TraceView::json),
+        "witness": finding.witness.as_ref().map(|trace| TraceView::new(&model.system, trace).json()),
+    })
+}

@@ -1,0 +1,96 @@
+//! One file for each command, and what those that solve have in common.
+
+mod bmc;
+mod check;
+mod infer;
+mod rewrite;
+mod search;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use pyv_check::{TraceView, claim_label};
+use pyv_logic::Trace;
+use pyv_model::{Diagnostic, Model};
+use serde_json::{Value, json};
+
+pub(crate) use self::bmc::bmc;
+pub(crate) use self::check::check;
+pub(crate) use self::infer::infer;
+pub(crate) use self::rewrite::{fmt, migrate};
+use crate::exit::Exit;
+use crate::source::Source;
+use crate::{output, render};
+
+const SAFETY_WORDS: [&str; 2] = ["safe", "unsafe"];
+
+/// A file without errors.
+struct Loaded {
+    source: Source,
+    model: Arc<Model>,
+    warnings: Vec<Diagnostic>,
+}
+
+/// Why a command could not start, as text and as JSON diagnostics.
+struct Invalid {
+    text: String,
+    diagnostics: Value,
+}
+
+impl Invalid {
+    fn new(code: &str, message: &str) -> Self {
+        Self { text: render::unplaced(message), diagnostics: json!([render::unplaced_json(code, message)]) }
+    }
+
+    /// `fields` are the command's own JSON fields, empty, if JSON was asked for.
+    fn report(self, path: &Path, fields: Option<Value>) -> Exit {
+        match fields {
+            Some(fields) => print_json(path, "invalid", self.diagnostics, fields),
+            None => output::remark(&self.text),
+        }
+        Exit::Invalid
+    }
+}
+
+/// Unless `json` is asked for, prints the warnings at once.
+fn load(path: &Path, json: bool) -> Result<Loaded, Invalid> {
+    let source = Source::read(path).map_err(|message| Invalid::new("unreadable", &message))?;
+    let analysis = pyv_model::analyze(source.text());
+    let text = if json { String::new() } else { render::diagnostics(&source, &analysis.diagnostics) };
+    let Some(model) = analysis.model else {
+        return Err(Invalid { text, diagnostics: render::diagnostics_json(&source, &analysis.diagnostics) });
+    };
+    output::remark(&text);
+    Ok(Loaded { source, model, warnings: analysis.diagnostics })
+}
+
+fn print_json(path: &Path, verdict: &str, diagnostics: Value, fields: Value) {
+    let mut object = json!({"file": path.to_string_lossy(), "verdict": verdict, "diagnostics": diagnostics});
+    if let (Some(object), Value::Object(fields)) = (object.as_object_mut(), fields) {
+        object.extend(fields);
+        object.insert("peak_mib".into(), pyv_platform::peak_resident_bytes().map(|bytes| bytes >> 20).into());
+    }
+    output::json(&object);
+}
+
+/// A claim that a trace from an initial state breaks.
+struct Violated {
+    diagnostic: Diagnostic,
+    trace: TraceView,
+}
+
+impl Violated {
+    fn new(model: &Model, claim: usize, trace: &Trace) -> Self {
+        let when = match trace.steps.len() {
+            0 => "in an initial state".into(),
+            steps => format!("after {}", output::count(steps, "step")),
+        };
+        let message = format!("{} is false {when}", claim_label(model, claim));
+        let diagnostic = Diagnostic::error("violated", model.places.claims[claim].head, message);
+        Self { diagnostic, trace: TraceView::new(&model.system, trace) }
+    }
+
+    fn text(&self, source: &Source) -> String {
+        render::diagnostic(source, &self.diagnostic) + &render::trace("Trace", &self.trace)
+    }
+}

@@ -1,0 +1,90 @@
+//! Runs the engine with progress and the lemma cache, and stops on time even if the engine does not.
+
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use pyv_cache::Cache;
+use pyv_infer::{Event, Options, Outcome, Verdict};
+use pyv_logic::Cancel;
+
+use super::Loaded;
+use crate::output::{self, count};
+use crate::progress::Progress;
+
+const POLL: Duration = Duration::from_millis(25);
+/// How long the engine may take to wind up after it is told to stop.
+const GRACE: Duration = Duration::from_millis(500);
+
+enum News {
+    Event(Event),
+    Done(Outcome),
+}
+
+pub(super) fn search(file: &Loaded, mut options: Options, use_cache: bool, cancel: &Cancel) -> Outcome {
+    let (system, cache) = (&file.model.system, use_cache.then(Cache::for_user));
+    options.candidates = cache.iter().flat_map(|cache| cache.load(system)).collect();
+    let mut cache_failure = None;
+    let mut store = |lemmas: &[String]| {
+        if let Some(Err(error)) = cache.as_ref().filter(|_| !lemmas.is_empty()).map(|it| it.store(system, lemmas)) {
+            cache_failure = Some(error);
+        }
+    };
+
+    let (sender, news) = channel();
+    let (text, model, stop) = (file.source.text().to_owned(), file.model.clone(), cancel.clone());
+    // If the thread cannot start, or dies, the channel closes.
+    let engine = move || {
+        let outcome = engine_entry(&text, &model, &options, &stop, &|event| drop(sender.send(News::Event(event))));
+        drop(sender.send(News::Done(outcome)));
+    };
+    thread::Builder::new().stack_size(crate::STACK_BYTES).spawn(engine).ok();
+
+    let progress = Progress::start("searching");
+    let (lemmas, proved, violations, stats) = Default::default();
+    let mut so_far = Outcome { verdict: Verdict::Cancelled, lemmas, proved, violations, stats };
+    let mut stopped_at = None;
+    while !(cancel.is_stopped() && stopped_at.get_or_insert_with(Instant::now).elapsed() > GRACE) {
+        match news.recv_timeout(POLL) {
+            Ok(News::Event(Event::Progress(it))) => progress.say(describe(&it)),
+            Ok(News::Event(Event::Proved { lemmas, claims })) => {
+                store(&lemmas);
+                (so_far.lemmas, so_far.proved) = (lemmas, claims);
+            }
+            Ok(News::Event(Event::Violated(violation))) => so_far.violations.push(violation),
+            Ok(News::Event(_)) | Err(RecvTimeoutError::Timeout) => {}
+            Ok(News::Done(outcome)) => {
+                store(&outcome.lemmas);
+                so_far = outcome;
+                break;
+            }
+            Err(RecvTimeoutError::Disconnected) => {
+                so_far.verdict = Verdict::Unknown("the search failed".into());
+                break;
+            }
+        }
+    }
+    drop(progress);
+    if let Some(error) = cache_failure {
+        output::remark(&format!("note: lemmas were not cached: {}\n", output::cause(&error)));
+    }
+    if !so_far.violations.is_empty() {
+        so_far.verdict = Verdict::Unsafe;
+    }
+    so_far
+}
+
+fn describe(progress: &pyv_infer::Progress) -> String {
+    let (frames, lemmas) = (count(progress.frames, "frame"), count(progress.lemmas, "lemma"));
+    let trying = if progress.prefixes.is_empty() {
+        String::new()
+    } else {
+        format!("; trying {}", progress.prefixes.join(" | "))
+    };
+    format!("{frames}, {lemmas} ({} proved){trying}", progress.proved)
+}
+
+fn engine_entry(_: &str, _: &pyv_model::Model, _: &Options, _: &Cancel, _: &(dyn Fn(Event) + Sync)) -> Outcome {
+    let (lemmas, proved, violations, stats) = Default::default();
+    Outcome { verdict: Verdict::Unknown("this build has no engine".into()), lemmas, proved, violations, stats }
+}

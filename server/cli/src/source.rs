@@ -1,0 +1,97 @@
+//! Reading a model's file, and replacing it without ever losing it.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use pyv_model::{Decoded, LineIndex, MAX_FILE_BYTES, Position};
+
+use crate::output::cause;
+
+pub(crate) struct Source {
+    path: PathBuf,
+    bytes: Vec<u8>,
+    decoded: Decoded,
+    pub lines: LineIndex,
+}
+
+impl Source {
+    /// The error is a sentence that names the file.
+    pub fn read(path: &Path) -> Result<Self, String> {
+        let failure = |cause: String| format!("cannot read {}: {cause}", path.display());
+        let bytes = read_capped(path).map_err(|error| failure(cause(&error)))?;
+        let decoded = pyv_model::decode(&bytes).map_err(|error| failure(error.to_string()))?;
+        Ok(Self { path: path.into(), lines: LineIndex::new(&decoded.text), bytes, decoded })
+    }
+
+    pub fn name(&self) -> String {
+        self.path.display().to_string()
+    }
+
+    pub fn text(&self) -> &str {
+        &self.decoded.text
+    }
+
+    pub fn position(&self, offset: usize) -> Position {
+        self.lines.position(self.text(), offset)
+    }
+
+    /// `text` in the file's own encoding.
+    pub fn encode(&self, text: &str) -> Vec<u8> {
+        self.decoded.encode(text)
+    }
+
+    /// Swaps in the new text atomically, keeping the encoding, permissions and any symbolic link.
+    pub fn replace(&self, text: &str) -> Result<(), String> {
+        if text == self.text() {
+            return Ok(());
+        }
+        self.swap(&self.encode(text)).map_err(|error| format!("cannot write {}: {}", self.name(), cause(&error)))
+    }
+
+    fn swap(&self, bytes: &[u8]) -> io::Result<()> {
+        let target = fs::canonicalize(&self.path)?;
+        let metadata = fs::metadata(&target)?;
+        if !metadata.is_file() {
+            return Err(io::Error::other("it is not a regular file"));
+        }
+        // A rename would succeed regardless.
+        if metadata.permissions().readonly() {
+            return Err(io::Error::other("it is read-only"));
+        }
+        let mut draft = tempfile::Builder::new().prefix(".pyv").tempfile_in(target.parent().unwrap_or(&target))?;
+        draft.as_file_mut().write_all(bytes)?;
+        pyv_platform::copy_owner(&metadata, draft.as_file());
+        draft.as_file().set_permissions(metadata.permissions())?;
+        draft.as_file().sync_all()?;
+        if read_capped(&target)? != self.bytes {
+            return Err(io::Error::other("it has changed since it was read"));
+        }
+        draft.persist(&target)?;
+        Ok(())
+    }
+}
+
+/// One byte more than the limit, so that the decoder can tell that there are too many.
+fn read_capped(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(path)?.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_that_changed_meanwhile_is_left_alone() {
+        let directory = tempfile::tempdir().unwrap();
+        let path = directory.path().join("m.pyv");
+        fs::write(&path, "sort a\n").unwrap();
+        let source = Source::read(&path).unwrap();
+        fs::write(&path, "sort b\n").unwrap();
+        assert!(source.replace("sort c\n").unwrap_err().contains("changed since it was read"));
+        assert_eq!(fs::read_to_string(&path).unwrap(), "sort b\n");
+        assert_eq!(fs::read_dir(directory.path()).unwrap().count(), 1);
+    }
+}

@@ -1,0 +1,94 @@
+//! Renames and shuffles a model, so that nothing can be tuned to its names or order.
+//!
+//! It works on words and lines and owes nothing to the front end that it is used to test. Each
+//! declaration must start a line.
+
+use std::collections::{HashMap, HashSet};
+
+use itertools::Itertools;
+
+const STARTS: [&str; 17] = [
+    "sort",
+    "mutable",
+    "immutable",
+    "derived",
+    "axiom",
+    "init",
+    "safety",
+    "invariant",
+    "transition",
+    "definition",
+    "theorem",
+    "zerostate",
+    "onestate",
+    "twostate",
+    "sat",
+    "unsat",
+    "fbii",
+];
+const DECLARES: [&str; 7] = ["sort", "relation", "constant", "function", "transition", "definition", "["];
+
+pub fn disguise(model: &str, seed: u64) -> String {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let (mut declarations, mut depth) = (Vec::<String>::new(), 0);
+    for line in model.lines().map(|line| line.split('#').next().unwrap_or_default().trim_end()) {
+        if declarations.is_empty()
+            || depth == 0 && tokens(line.trim_start()).first().is_some_and(|it| STARTS.contains(it))
+        {
+            declarations.push(String::new());
+        }
+        depth = (depth + line.matches('{').count()).saturating_sub(line.matches('}').count());
+        declarations.last_mut().filter(|_| !line.is_empty()).into_iter().for_each(|it| *it += &format!("{line}\n"));
+    }
+    random.shuffle(&mut declarations);
+    let text = declarations.concat();
+    let tokens = tokens(&text);
+
+    let mut taken: HashSet<String> = tokens.iter().map(|it| it.to_lowercase()).collect();
+    let mut renamed: HashMap<&str, String> = HashMap::new();
+    let words = tokens.iter().filter(|it| !it.trim().is_empty()).collect_vec();
+    for (&before, &keyword, &name) in [&""].into_iter().chain(words).tuple_windows() {
+        if DECLARES.contains(&keyword) && before != "any" && !renamed.contains_key(name) {
+            let mut fresh = std::iter::repeat_with(|| {
+                format!("{}{}{}", random.lowercase(), random.lowercase(), random.u8(10..100))
+            });
+            let fresh = fresh.find(|it| taken.insert(it.clone())).unwrap_or_default();
+            // A variable may share a sort's name, and its capitals make it implicit.
+            renamed.insert(name, if name.chars().any(char::is_lowercase) { fresh } else { fresh.to_uppercase() });
+        }
+    }
+    tokens.iter().map(|token| renamed.get(token).map_or(*token, String::as_str)).collect()
+}
+
+/// Words, with any `@` before them, and single other characters.
+fn tokens(mut text: &str) -> Vec<&str> {
+    let is_word = |it: char| it.is_alphanumeric() || it == '_' || it == '@';
+    let mut tokens = Vec::new();
+    while let Some(first) = text.chars().next() {
+        let end = if is_word(first) { text.find(|it| !is_word(it)).unwrap_or(text.len()) } else { first.len_utf8() };
+        tokens.push(text.split_at(end).0);
+        text = &text[end..];
+    }
+    tokens
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_name_survives_and_no_declaration_is_split() {
+        let model = "sort node\nmutable relation up(node) @no_print # up\ntransition go(n: node)\n  modifies up\n  up'(n)\n\
+                     safety [fine] up(N)\nsat trace {\n  any transition\n  assert\n    safety\n}\n";
+        let copies = (0..8).map(|seed| disguise(model, seed)).collect_vec();
+        for copy in &copies {
+            assert!(!["node", "up", "go", "fine"].iter().any(|name| tokens(copy).contains(name)), "{copy}");
+            assert!(
+                copy.contains("@no_print") && copy.contains("{\n  any transition\n  assert\n    safety\n}"),
+                "{copy}"
+            );
+        }
+        assert!(copies.iter().map(|copy| tokens(copy)[0]).unique().count() > 1);
+        assert_eq!(copies[3], disguise(model, 3));
+    }
+}

@@ -1,0 +1,3 @@
+//! The built binary, end to end.
+
+pub mod support;
