@@ -63,6 +63,11 @@ pub(crate) fn warnings(system: &System, findings: &[Finding]) -> Vec<Warning> {
     cycles.into_values().map(|(cycle, gave_up)| Warning::OutsideEpr { cycle, gave_up }).collect()
 }
 
+/// The edges of one formula, asserted as it stands.
+pub fn sort_edges(system: &System, formula: &Term) -> Vec<(SortId, SortId)> {
+    edges(system, formula, Origin::Axiom(0)).into_iter().map(|edge| (edge.from, edge.to)).collect()
+}
+
 fn distinct(edges: Vec<Edge>) -> Vec<Edge> {
     edges.into_iter().unique_by(|edge| (edge.from, edge.to)).collect()
 }

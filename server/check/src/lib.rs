@@ -23,7 +23,7 @@ mod view;
 pub use bmc::{Bounded, bmc};
 pub use certify::{Rejection, certify};
 pub use diagnostics::{claim_label, diagnostics};
-pub use epr::{Edge, Origin};
+pub use epr::{Edge, Origin, sort_edges};
 pub use insert::{Insertion, insert_lemmas};
 pub use obligation::{Obligation, decide, decide_all, obligations};
 pub use report::{ClaimState, Finding, Report, Subject, Warning};
