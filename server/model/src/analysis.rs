@@ -76,6 +76,10 @@ impl Analysis {
         self.scope.signature.sort_name(sort)
     }
 
+    pub fn find_sort(&self, name: &str) -> Option<usize> {
+        self.scope.sort_named(name)
+    }
+
     pub fn globals(&self) -> &[Global] {
         &self.scope.globals
     }

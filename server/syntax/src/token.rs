@@ -49,6 +49,27 @@ pub fn is_name(text: &str) -> bool {
         && KEYWORDS.binary_search(&text).is_err()
 }
 
+/// The constructs that are still open after `tokens`, outermost first, each with the token that it needs next.
+pub fn unclosed(tokens: &[Token]) -> Vec<(Token, &'static str)> {
+    let mut open: Vec<(Token, &'static str)> = Vec::new();
+    for &token in tokens {
+        let closes = open.pop_if(|(_, needed)| *needed == token.kind).is_some();
+        let needed = match token.kind {
+            "(" => ")",
+            "[" => "]",
+            "{" => "}",
+            "forall" | "exists" => ".",
+            "if" => "then",
+            "then" => "else",
+            "let" => "=",
+            "=" if closes => "in",
+            _ => continue,
+        };
+        open.push((token, needed));
+    }
+    open
+}
+
 /// Fills in the tokens, the comments, and the errors for text that is neither.
 /// Returns the offsets where something was dropped whose meaning is not known.
 pub(crate) fn scan(text: &str, file: &mut File) -> Vec<usize> {

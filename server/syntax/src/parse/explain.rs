@@ -1,9 +1,8 @@
 //! The message for a syntax error.
 
 use super::engine::Failure;
-use super::repair::unclosed;
 use super::split::OPENERS;
-use crate::token::{KEYWORDS, NAME, Token};
+use crate::token::{KEYWORDS, NAME, Token, unclosed};
 use crate::{Diagnostic, Span, TextEdit, nearest};
 
 pub(crate) const CODE: &str = "syntax-error";

@@ -11,7 +11,7 @@ pub(crate) use explain::CODE;
 use crate::ast::{Declaration, DeclarationKind, File, Name};
 use crate::limits::{MAX_ERRORS, MAX_FILE_BYTES, MAX_NESTING};
 use crate::lower::{Lowering, Origin, too_deep};
-use crate::token::{NAME, Token, scan};
+use crate::token::{NAME, Token, scan, unclosed};
 use crate::{DecodeError, Diagnostic, Span};
 
 /// How many tokens may be parsed again, in all, in the search for repairs.
@@ -86,7 +86,7 @@ impl Reader<'_> {
                 let message = format!("`{}` is not a keyword", &self.text[place.range()]);
                 self.file.report(|| Diagnostic::error(CODE, place, message).with_suggestion(Some(keyword)));
                 tokens[index].kind = keyword;
-                if index > 0 && split::OPENERS.contains(&keyword) && repair::unclosed(&tokens[..index]).is_empty() {
+                if index > 0 && split::OPENERS.contains(&keyword) && unclosed(&tokens[..index]).is_empty() {
                     let rest = tokens.split_off(index);
                     self.declaration(tokens);
                     return rest;

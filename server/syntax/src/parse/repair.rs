@@ -2,28 +2,7 @@
 
 use super::engine::Failure;
 use crate::Span;
-use crate::token::{NAME, Token};
-
-/// The constructs that are still open after `tokens`, outermost first, each with the token that it needs next.
-pub(crate) fn unclosed(tokens: &[Token]) -> Vec<(Token, &'static str)> {
-    let mut open: Vec<(Token, &'static str)> = Vec::new();
-    for &token in tokens {
-        let closes = open.pop_if(|(_, needed)| *needed == token.kind).is_some();
-        let needed = match token.kind {
-            "(" => ")",
-            "[" => "]",
-            "{" => "}",
-            "forall" | "exists" => ".",
-            "if" => "then",
-            "then" => "else",
-            "let" => "=",
-            "=" if closes => "in",
-            _ => continue,
-        };
-        open.push((token, needed));
-    }
-    open
-}
+use crate::token::{NAME, Token, unclosed};
 
 /// Token lists to try, likeliest first: one token added or dropped, then the part before the error, closed off.
 pub(crate) fn candidates<'a>(tokens: &'a [Token], failure: &'a Failure) -> impl Iterator<Item = Vec<Token>> + 'a {
