@@ -26,6 +26,18 @@ pub enum Ablation {
     Epr,
     Incremental,
     PushDown,
+    /// Random executions, beyond those in a counterexample's own universe.
+    Sampling,
+    /// Random executions in a counterexample's own universe.
+    NearbySampling,
+    /// Following a counterexample back to a state with no predecessor.
+    Predecessors,
+    Strengthening,
+    MultiBlock,
+    Implications,
+    TimeSlices,
+    /// May-proof-obligations for lemmas that no goal needs yet.
+    Heuristic,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -40,6 +52,12 @@ pub struct Options {
     /// Formulas from an earlier run. They are never trusted, and those that do not parse are skipped.
     pub candidates: Vec<String>,
     pub without: Vec<Ablation>,
+}
+
+impl Options {
+    pub(crate) fn uses(&self, technique: Ablation) -> bool {
+        !self.without.contains(&technique)
+    }
 }
 
 /// News from a running search. Formulas are in mypyvy syntax.

@@ -74,6 +74,10 @@ impl Search {
         self.implications.push(Implication { before, after: Some(Block::repeat(&[after])), guard: None });
     }
 
+    pub fn drop_last(&mut self) {
+        self.implications.pop();
+    }
+
     /// The number of candidates tried since this was last asked.
     pub fn take_candidates(&mut self) -> usize {
         std::mem::take(&mut self.candidates)
@@ -84,7 +88,8 @@ impl Search {
     pub fn separate(&mut self, limits: Limits, positives: &mut Positives, cancel: &Cancel) -> Separation {
         let within = self.encoding.within(limits);
         loop {
-            match self.encoding.sat.solve(&within, cancel) {
+            let negatives = self.implications.iter().filter(|it| it.after.is_none()).filter_map(|it| Some(!it.guard?));
+            match self.encoding.sat.solve(&within.iter().copied().chain(negatives).collect::<Vec<_>>(), cancel) {
                 None => return Separation::Paused,
                 Some(false) if self.encoding.sat.core().is_empty() => return Separation::Impossible,
                 Some(false) => return Separation::TooLarge,
@@ -128,12 +133,9 @@ impl Search {
             self.encoding.require_false(!guard, &broken.before);
             guard
         });
-        match &broken.after {
-            Some(after) => {
-                let example = self.anchor.example(after, Lanes::ALL, &fixed(separator, refuter), &mut self.rng);
-                self.encoding.require_true(guard, &example);
-            }
-            None => self.encoding.sat.add(&[!guard]),
+        if let Some(after) = &broken.after {
+            let example = self.anchor.example(after, Lanes::ALL, &fixed(separator, refuter), &mut self.rng);
+            self.encoding.require_true(guard, &example);
         }
         true
     }

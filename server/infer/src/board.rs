@@ -1,0 +1,153 @@
+//! What the workers share, and which task comes next. They hold its lock only between tasks.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use itertools::Itertools;
+use pyv_finite::State;
+use pyv_logic::Cancel;
+use pyv_separate::Anchor;
+
+use crate::frames::{Evidence, Frames, Standing};
+use crate::lemma::Lemma;
+use crate::prefix_queue::{PrefixQueue, Slice};
+use crate::{Verdict, Violation};
+
+#[derive(Default)]
+pub(crate) struct Board {
+    pub frames: Frames,
+    /// Oldest first.
+    pub open: Vec<Open>,
+    /// The largest sort sizes of each universe searched for counterexamples, smallest first.
+    pub ladder: Vec<Vec<usize>>,
+    /// The most that a lemma may cost, for now.
+    pub budget: usize,
+    /// How many obligations have been given up under this budget.
+    pub presumptions: usize,
+    /// The chores under way. Each kind has one worker at most.
+    pub chores: Vec<Chore>,
+    pub violations: Vec<Violation>,
+    /// The lemmas and claims that the plain checker last accepted.
+    pub certified: (Vec<String>, Vec<usize>),
+    pub verdict: Option<Verdict>,
+}
+
+/// A proof obligation: a state to block, so that a lemma can be pushed.
+pub(crate) struct Obligation {
+    pub lemma: Arc<Lemma>,
+    /// The transition that breaks the lemma.
+    pub transition: usize,
+    /// From the state to block, which is the anchor, to one that breaks the lemma.
+    pub path: Vec<State>,
+    pub anchor: Arc<Anchor>,
+    /// Cancelled once the obligation is met or dropped.
+    pub cancel: Cancel,
+}
+
+pub(crate) struct Open {
+    pub obligation: Arc<Obligation>,
+    pub prefixes: PrefixQueue,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Chore {
+    Conclude,
+    Sample,
+    Publish,
+    Hunt,
+    Shorten,
+}
+
+pub(crate) enum Task {
+    Push(Arc<Lemma>, Evidence),
+    Separate(Arc<Obligation>, Slice),
+    /// No lemma within the budget meets the obligation. True if no dearer one does either.
+    GiveUp(Arc<Obligation>, bool),
+    Chore(Chore),
+}
+
+impl Board {
+    /// The next piece of the search. The learning task sees to the goals and what they rest on.
+    /// With `may`, the heuristic task takes its turn, and pushes a small lemma that nothing needs yet.
+    pub fn next_task(&mut self, may: bool) -> Option<Task> {
+        let needed = self.frames.needed();
+        if needed.iter().all(|it| it.is_pushed()) {
+            return self.start(Chore::Conclude);
+        }
+        let spare =
+            self.frames.live().filter(|it| may && !it.is_pushed() && !it.is_busy).min_by_key(|it| it.lemma.size);
+        let waiting = needed
+            .iter()
+            .copied()
+            .filter(|it| !it.is_pushed() && !it.is_busy)
+            .min_by_key(|it| if crate::knob!("SMALLFIRST", 1) > 0.0 { it.lemma.size } else { 0 });
+        let (waiting, needed) =
+            (spare.or(waiting).map(|it| it.lemma.id), needed.iter().map(|it| it.lemma.id).collect_vec());
+
+        let is_spent = |it: &Open| it.prefixes.least_cost().is_none_or(|cost| cost > self.budget);
+        if let Some(index) = self.open.iter().position(|it| is_spent(it) && needed.contains(&it.obligation.lemma.id)) {
+            let Open { obligation, prefixes } = self.open.remove(index);
+            return Some(Task::GiveUp(obligation, prefixes.least_cost().is_none()));
+        }
+        // One lemma often meets several obligations, so the older ones are searched further.
+        let wanted = self.open.iter().enumerate().filter(|(_, it)| may || needed.contains(&it.obligation.lemma.id));
+        let slices = wanted.enumerate().filter_map(|(age, (index, it))| {
+            let (rank, prefix) = it.prefixes.next(self.budget)?;
+            Some((rank + (((1 + age) as f64).log2() * crate::knob!("AGE", 0.7)) as usize, index, prefix))
+        });
+        let slice = slices.min().filter(|&(rank, ..)| waiting.is_none() || rank <= crate::knob!("EAGER", 4) as usize);
+        if let Some((_, index, prefix)) = slice {
+            let open = &mut self.open[index];
+            return Some(Task::Separate(open.obligation.clone(), open.prefixes.take(prefix)));
+        }
+        let entry = self.frames.get_mut(waiting?);
+        entry.is_busy = true;
+        Some(Task::Push(entry.lemma.clone(), entry.evidence.clone()))
+    }
+
+    pub fn start(&mut self, chore: Chore) -> Option<Task> {
+        (!self.chores.contains(&chore)).then(|| {
+            self.chores.push(chore);
+            Task::Chore(chore)
+        })
+    }
+
+    /// The live lemmas, those that are best to rest on first, and how many of them cost nothing to rest on.
+    pub fn hypotheses(&self) -> (Vec<Arc<Lemma>>, usize) {
+        let needed = self.frames.needed().iter().map(|it| it.lemma.id).collect_vec();
+        let ranked = self.frames.levels().into_iter().map(|(it, level)| {
+            let is_new = level.is_some() && !needed.contains(&it.lemma.id);
+            ((is_new, level.map(Reverse), it.lemma.size), it.lemma.clone())
+        });
+        let ranked = ranked.sorted_by_key(|it| it.0).collect_vec();
+        let free = ranked.partition_point(|((is_new, ..), _)| !is_new);
+        (ranked.into_iter().map(|it| it.1).collect(), free)
+    }
+
+    /// Adds a lemma to frame 0, and closes the obligations that it meets.
+    pub fn learn(&mut self, lemma: Arc<Lemma>, tested: usize) {
+        self.close(|it| it.path[..it.path.len() - 1].iter().any(|state| !lemma.formula.holds(state)));
+        self.frames.add(lemma, tested);
+    }
+
+    pub fn drop_lemma(&mut self, id: usize, standing: Standing) {
+        self.frames.set_standing(id, standing);
+        self.close(|it| it.lemma.id == id);
+    }
+
+    /// Allows dearer lemmas. What was presumed for want of them no longer is.
+    pub fn raise_budget(&mut self) {
+        self.budget += 1;
+        if std::mem::take(&mut self.presumptions) > 0 {
+            self.frames.revive_suspended();
+            self.close(|_| true);
+        }
+    }
+
+    pub fn close(&mut self, is_over: impl Fn(&Obligation) -> bool) {
+        for open in self.open.extract_if(.., |it| is_over(&it.obligation)) {
+            open.obligation.cancel.cancel();
+            self.frames.get_mut(open.obligation.lemma.id).is_busy = false;
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! The lemmas, and how far each has been pushed.
+//!
+//! A lemma is pushed against all the others, and keeps the few that its proof used: its support.
+//! It then stands one frame above the lowest of them, and at infinity if no chain of supports ends
+//! in a lemma that has none. So one query serves every frame, and a rise is passed on for free.
+
+use std::sync::Arc;
+
+use pyv_finite::State;
+use rustc_hash::FxHashMap;
+
+use crate::lemma::Lemma;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Standing {
+    Live,
+    /// False in a state that is only presumed reachable.
+    Suspended,
+    /// False in a reachable state.
+    Refuted,
+}
+
+/// What is known of one lemma. A worker takes a copy, pushes the lemma, and puts the copy back.
+#[derive(Clone, Default)]
+pub(crate) struct Evidence {
+    /// The number of sampled blocks that it is true in.
+    pub tested: usize,
+    /// Whether it holds in the initial states.
+    pub is_initial: bool,
+    /// For each of the lemma's transitions, the ids of the lemmas that keep it true there.
+    pub supports: Vec<Option<Vec<usize>>>,
+    /// A pushing preventer, as a path read backwards: the first state breaks the lemma.
+    pub preventer: Vec<State>,
+}
+
+pub(crate) struct Entry {
+    pub lemma: Arc<Lemma>,
+    pub standing: Standing,
+    pub evidence: Evidence,
+    /// Whether a worker or an obligation is seeing to it.
+    pub is_busy: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Frames {
+    entries: Vec<Entry>,
+    positions: FxHashMap<usize, usize>,
+}
+
+impl Entry {
+    pub fn is_pushed(&self) -> bool {
+        self.evidence.is_initial && self.evidence.supports.iter().all(Option::is_some)
+    }
+
+    pub fn support(&self) -> impl Iterator<Item = usize> {
+        self.evidence.supports.iter().flatten().flatten().copied()
+    }
+}
+
+impl Frames {
+    pub fn add(&mut self, lemma: Arc<Lemma>, tested: usize) {
+        let evidence = Evidence { tested, supports: vec![None; lemma.transitions.len()], ..Evidence::default() };
+        self.positions.insert(lemma.id, self.entries.len());
+        self.entries.push(Entry { lemma, standing: Standing::Live, evidence, is_busy: false });
+    }
+
+    pub fn get(&self, id: usize) -> &Entry {
+        &self.entries[self.positions[&id]]
+    }
+
+    pub fn get_mut(&mut self, id: usize) -> &mut Entry {
+        &mut self.entries[self.positions[&id]]
+    }
+
+    pub fn live(&self) -> impl Iterator<Item = &Entry> {
+        self.entries.iter().filter(|it| it.standing == Standing::Live)
+    }
+
+    pub fn set_standing(&mut self, id: usize, standing: Standing) {
+        self.get_mut(id).standing = standing;
+        self.forget_broken_supports();
+    }
+
+    pub fn record(&mut self, id: usize, evidence: Evidence) {
+        self.get_mut(id).evidence = evidence;
+        self.forget_broken_supports();
+    }
+
+    fn forget_broken_supports(&mut self) {
+        let is_live: Vec<bool> = self.entries.iter().map(|it| it.standing == Standing::Live).collect();
+        for support in self.entries.iter_mut().flat_map(|it| &mut it.evidence.supports) {
+            support.take_if(|ids| ids.iter().any(|id| !is_live[self.positions[id]]));
+        }
+    }
+
+    pub fn revive_suspended(&mut self) {
+        let suspended = self.entries.iter_mut().filter(|it| it.standing == Standing::Suspended);
+        suspended.for_each(|it| it.standing = Standing::Live);
+    }
+
+    /// Forgets every push, which held only in the universes searched so far.
+    pub fn forget_pushes(&mut self) {
+        for entry in &mut self.entries {
+            entry.evidence.is_initial = false;
+            entry.evidence.supports.fill(None);
+        }
+    }
+
+    /// The live goals and all that they rest on, nearest first.
+    pub fn needed(&self) -> Vec<&Entry> {
+        let mut needed: Vec<&Entry> = self.live().filter(|it| it.lemma.claim().is_some()).collect();
+        let mut is_listed: Vec<bool> = self.entries.iter().map(|it| it.lemma.claim().is_some()).collect();
+        let mut next = 0;
+        while let Some(&entry) = needed.get(next) {
+            next += 1;
+            let new = entry
+                .support()
+                .map(|id| self.positions[&id])
+                .filter(|&it| !std::mem::replace(&mut is_listed[it], true));
+            needed.extend(new.map(|position| &self.entries[position]));
+        }
+        needed
+    }
+
+    /// Each live lemma with its frame: it holds for that many steps, or for ever if `None`.
+    pub fn levels(&self) -> Vec<(&Entry, Option<usize>)> {
+        let mut levels: Vec<Option<usize>> = self.entries.iter().map(|it| (!it.is_pushed()).then_some(0)).collect();
+        for level in 0.. {
+            let is_next = |&it: &usize| {
+                levels[it].is_none() && self.entries[it].support().any(|id| levels[self.positions[&id]] == Some(level))
+            };
+            let next: Vec<usize> = (0..levels.len()).filter(is_next).collect();
+            if next.is_empty() {
+                break;
+            }
+            next.into_iter().for_each(|it| levels[it] = Some(level + 1));
+        }
+        self.entries.iter().zip(levels).filter(|(it, _)| it.standing == Standing::Live).collect()
+    }
+}

@@ -1,0 +1,156 @@
+//! Answers IC3's questions over the universes up to one bound, by incremental SAT.
+//!
+//! A lemma is grounded only once a model breaks it, which keeps the problem and its cores small.
+
+use std::sync::Arc;
+
+use pyv_finite::{Lit, Space, State, Unrolling};
+use pyv_logic::{Cancel, Mutability};
+use rustc_hash::FxHashMap;
+
+use crate::lemma::Lemma;
+
+pub(crate) struct Oracle {
+    space: Arc<Space>,
+    cancel: Cancel,
+    is_lazy: bool,
+    step: Unrolling,
+    symmetry: Lit,
+    /// By id: under these, a lemma holds before the step, or is false after it.
+    assumed: FxHashMap<usize, Lit>,
+    denied: FxHashMap<usize, Lit>,
+    /// Under which the last step was found.
+    question: Vec<Lit>,
+    start: Option<Unrolling>,
+}
+
+pub(crate) enum Consecution {
+    /// With the ids of the hypotheses used.
+    Holds(Vec<usize>),
+    /// [`Oracle::counterexample`] has the step.
+    Fails,
+}
+
+/// Every `Option` here is `None` if the search was stopped.
+impl Oracle {
+    pub fn new(space: &Arc<Space>, bounds: &[usize], is_lazy: bool, cancel: &Cancel) -> Self {
+        let mut step = Unrolling::new(space, bounds.to_vec(), 1);
+        Self {
+            space: space.clone(),
+            cancel: cancel.clone(),
+            is_lazy,
+            symmetry: step.break_symmetry(),
+            step,
+            assumed: FxHashMap::default(),
+            denied: FxHashMap::default(),
+            question: Vec::new(),
+            start: None,
+        }
+    }
+
+    /// Every model assigns the gates of old questions too, so it pays to start afresh now and then.
+    pub fn is_cluttered(&self) -> bool {
+        self.denied.len() > crate::knob!("CLUTTER", 12) as usize
+    }
+
+    /// An initial state that breaks the lemma, if there is one.
+    pub fn initiation(&mut self, lemma: &Lemma) -> Option<Option<State>> {
+        let start = self.start.get_or_insert_with(|| {
+            let mut start = Unrolling::new(&self.space, self.step.bounds().to_vec(), 0);
+            let initial = start.assume(&self.space.init, 0);
+            start.retire(!initial);
+            start
+        });
+        let broken = start.deny(&lemma.formula, 0);
+        let state = start.solve(&[broken], &self.cancel)?.then(|| {
+            start.shrink_sorts(&mut vec![broken], &self.cancel);
+            start.state(0)
+        });
+        start.retire(broken);
+        Some(state)
+    }
+
+    /// Whether `transition` keeps `goal` true from where all `hypotheses` hold. Earlier ones are preferred.
+    pub fn consecution(&mut self, goal: &Lemma, transition: usize, hypotheses: &[Arc<Lemma>]) -> Option<Consecution> {
+        let broken = *self.denied.entry(goal.id).or_insert_with(|| self.step.deny(&goal.formula, 1));
+        self.question = vec![self.step.takes(0, transition), self.symmetry, broken];
+        if self.solve(hypotheses)? {
+            return Some(Consecution::Fails);
+        }
+        let core = self.step.core();
+        let used =
+            hypotheses.iter().map(|it| it.id).filter(|id| self.assumed.get(id).is_some_and(|it| core.contains(it)));
+        Some(Consecution::Holds(used.collect()))
+    }
+
+    /// Whether `goal` holds wherever all `hypotheses` do, and some step is possible.
+    pub fn implies(&mut self, hypotheses: &[Arc<Lemma>], goal: &Lemma) -> Option<bool> {
+        let broken = self.step.deny(&goal.formula, 0);
+        self.question = vec![broken];
+        let found = self.solve(hypotheses);
+        self.step.retire(broken);
+        Some(!found?)
+    }
+
+    /// A smallest step that fails the last consecution: the states before and after.
+    pub fn counterexample(&mut self, hypotheses: &[Arc<Lemma>]) -> Option<[State; 2]> {
+        loop {
+            let mut assumptions = self.assumptions(hypotheses);
+            self.step.shrink_sorts(&mut assumptions, &self.cancel);
+            if crate::knob!("TUPLES", 1) > 0.0 {
+                self.step.shrink_tuples(&assumptions, &self.cancel);
+            }
+            if !self.ground_a_broken_one(hypotheses) {
+                return Some([self.step.state(0), self.step.state(1)]);
+            }
+            // The step first found satisfies every hypothesis, so there still is one.
+            self.solve(hypotheses)?;
+        }
+    }
+
+    /// A state that satisfies `hypotheses`, is none of `path`, and has a step to the last of them.
+    pub fn predecessor(&mut self, path: &[State], hypotheses: &[Arc<Lemma>]) -> Option<Option<State>> {
+        let last = path.last()?;
+        let is_own = |table: usize| self.space.tables()[table].mutability != Mutability::Immutable;
+        let mut others = Vec::new();
+        for state in path {
+            others.push(self.step.one_of(self.step.agrees(0, state, is_own).into_iter().map(|lit| !lit)));
+        }
+        self.question =
+            [self.step.has_sizes(&last.layout.sizes), self.step.agrees(1, last, |_| true), others.clone()].concat();
+        let found = self.solve(hypotheses);
+        others.into_iter().for_each(|lit| self.step.retire(lit));
+        Some(found?.then(|| self.step.state(0)))
+    }
+
+    fn assumptions(&self, hypotheses: &[Arc<Lemma>]) -> Vec<Lit> {
+        self.question.iter().chain(hypotheses.iter().filter_map(|it| self.assumed.get(&it.id))).copied().collect()
+    }
+
+    fn solve(&mut self, hypotheses: &[Arc<Lemma>]) -> Option<bool> {
+        if !self.is_lazy {
+            hypotheses.iter().for_each(|it| self.ground(it));
+        }
+        while self.step.solve(&self.assumptions(hypotheses), &self.cancel)? {
+            if !self.ground_a_broken_one(hypotheses) {
+                return Some(true);
+            }
+        }
+        Some(false)
+    }
+
+    fn ground_a_broken_one(&mut self, hypotheses: &[Arc<Lemma>]) -> bool {
+        let state = self.step.state(0);
+        let broken = hypotheses
+            .iter()
+            .filter(|it| !self.assumed.contains_key(&it.id) && !it.formula.holds(&state))
+            .take(crate::knob!("GROUND", 3) as usize)
+            .collect::<Vec<_>>();
+        broken.iter().for_each(|it| self.ground(it));
+        !broken.is_empty()
+    }
+
+    fn ground(&mut self, lemma: &Lemma) {
+        self.assumed.entry(lemma.id).or_insert_with(|| self.step.assume(&lemma.formula, 0));
+    }
+}

@@ -1,0 +1,118 @@
+//! The prefixes that lemmas may have, their categories, and their order.
+//!
+//! Every prefix starts with the anchor's universal block, so prefixes differ in what follows it.
+
+use itertools::Itertools;
+use pyv_finite::Space;
+use pyv_logic::Quantifier::{self, Exists, Forall};
+use pyv_logic::{Signature, SortId};
+use pyv_separate::Shape;
+
+use crate::edges::Edges;
+use crate::{Ablation, Logic, Options};
+
+const MAX_INNER_VARIABLES: usize = 3;
+const MAX_TERMS: usize = 4;
+
+/// Categories at the same cost share the workers' time equally.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Category {
+    Universal,
+    OneAlternation,
+    MoreAlternations,
+    OutsideEpr,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Prefix {
+    pub shape: Shape,
+    pub category: Category,
+    /// A lemma costs this, plus one for each literal. Cheaper lemmas are looked for first.
+    pub surcharge: usize,
+}
+
+impl Prefix {
+    fn new(shape: Shape, in_epr: bool) -> Self {
+        let category = match shape.inner.iter().map(|it| it.0).dedup().count() {
+            0 => Category::Universal,
+            _ if !in_epr => Category::OutsideEpr,
+            1 => Category::OneAlternation,
+            _ => Category::MoreAlternations,
+        };
+        let quantifiers =
+            [0, crate::knob!("P1", 1) as usize, crate::knob!("P2", 2) as usize, crate::knob!("P3", 5) as usize]
+                [shape.inner.len()];
+        let surcharge = quantifiers
+            + crate::knob!("PK", 2) as usize * shape.terms.saturating_sub(2)
+            + usize::from(!in_epr) * crate::knob!("PN", 1) as usize;
+        Self { shape, category, surcharge }
+    }
+
+    /// The cost of its cheapest lemma.
+    pub fn least_cost(&self) -> usize {
+        self.surcharge + if self.shape.terms > 2 { 2 * (self.shape.terms - 1) } else { 1 }
+    }
+
+    pub fn describe(&self, signature: &Signature) -> String {
+        let inner = self.shape.inner.iter().map(|&(quantifier, sort)| {
+            format!(" {} {}.", if quantifier == Forall { "forall" } else { "exists" }, signature.sorts[sort].name)
+        });
+        format!("forall *.{}", inner.format(""))
+    }
+}
+
+/// Every prefix of the chosen logic, cheapest first.
+pub(crate) fn prefixes(space: &Space, options: &Options) -> Vec<Prefix> {
+    let sorts = space.system.signature.sorts.len();
+    let pushes_down = options.uses(Ablation::PushDown);
+    let shape = |inner: &[(Quantifier, SortId)], terms: usize, scope: &[bool]| Shape {
+        inner: inner.to_vec(),
+        terms,
+        scope: scope.to_vec(),
+        pushes_down,
+    };
+    let everything = vec![true; sorts];
+    let mut all = vec![Prefix::new(shape(&[], 1, &everything), true)];
+    let logic = if options.uses(Ablation::Epr) { options.logic } else { Logic::Fol };
+    let edges = match (&options.epr_edges, logic) {
+        (_, Logic::Universal) => return all,
+        (Some(edges), _) => Edges::given(sorts, edges),
+        (None, Logic::Epr) => Edges::plausible(&space.system).acyclic(&space.system),
+        (None, _) => Edges::plausible(&space.system),
+    };
+    for (inner, terms) in suffixes(space).into_iter().cartesian_product(2..=MAX_TERMS) {
+        // A lemma is also asserted negated, so each pair of opposite quantifiers makes an edge.
+        let in_epr = inner.iter().tuple_combinations().all(|(a, b)| a.0 == b.0 || edges.allows(a.1, b.1));
+        let scope =
+            (0..sorts).map(|from| inner.iter().all(|it| it.0 == Forall || edges.allows(from, it.1))).collect_vec();
+        if logic != Logic::Fol && in_epr {
+            all.push(Prefix::new(shape(&inner, terms, &scope), true));
+        }
+        if logic != Logic::Epr {
+            all.push(Prefix::new(shape(&inner, terms, &everything), logic == Logic::Fol));
+        }
+    }
+    all.sort_by_key(|it| (it.least_cost(), it.category as usize));
+    all
+}
+
+/// The sequences of quantifiers that start with an existential. Within a block, sorts are in order.
+fn suffixes(space: &Space) -> Vec<Vec<(Quantifier, SortId)>> {
+    let sorts = space.system.signature.sorts.len();
+    let meet =
+        |a: SortId, b: SortId| a == b || space.tables().iter().any(|it| it.sorts.contains(&a) && it.sorts.contains(&b));
+    let mut all: Vec<Vec<_>> = (0..sorts).map(|sort| vec![(Exists, sort)]).collect();
+    let mut next = 0;
+    while let Some(short) = all.get(next).filter(|it| it.len() < MAX_INNER_VARIABLES).cloned() {
+        next += 1;
+        for (quantifier, sort) in [Exists, Forall].into_iter().cartesian_product(0..sorts) {
+            let (last, mut opposite) =
+                (short[short.len() - 1], short.iter().filter(|it| it.0 != quantifier).peekable());
+            let is_linked = opposite.peek().is_none() || opposite.any(|it| meet(it.1, sort));
+            if is_linked && (last.0 != quantifier || last.1 <= sort) {
+                all.push([&short[..], &[(quantifier, sort)]].concat());
+            }
+        }
+    }
+    all
+}

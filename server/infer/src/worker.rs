@@ -1,0 +1,163 @@
+//! One thread of the search: takes a task, does it, and takes the next.
+
+use std::time::Duration;
+
+use pyv_separate::Positives;
+
+use crate::board::{Board, Chore, Task};
+use crate::engine::Engine;
+use crate::oracle::Oracle;
+use crate::stats::Phase;
+use crate::{Ablation, Event, Progress};
+
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
+
+pub(crate) struct Worker<'a> {
+    pub engine: &'a Engine<'a>,
+    index: usize,
+    pub rng: fastrand::Rng,
+    /// One for each rung of the ladder.
+    oracles: Vec<Option<Oracle>>,
+    pub positives: Positives,
+    /// How many samples `positives` has seen, and under which budget.
+    pub synced: (usize, usize),
+    next_progress: Duration,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(engine: &'a Engine<'a>, index: usize) -> Self {
+        let rng = fastrand::Rng::with_seed(engine.options.seed.wrapping_mul(0x9e37_79b9).wrapping_add(index as u64));
+        Self {
+            engine,
+            index,
+            rng,
+            oracles: Vec::new(),
+            positives: Positives::default(),
+            synced: (0, 0),
+            next_progress: PROGRESS_INTERVAL,
+        }
+    }
+
+    pub fn run(mut self) {
+        while let Some(task) = self.next_task() {
+            match task {
+                Task::Push(lemma, evidence) => self.push(&lemma, evidence),
+                Task::Separate(obligation, slice) => self.separate(&obligation, slice),
+                Task::GiveUp(obligation, is_final) => self.give_up(&obligation, is_final),
+                Task::Chore(chore) => {
+                    match chore {
+                        Chore::Conclude => self.conclude(),
+                        Chore::Sample => self.sample(),
+                        Chore::Publish => self.publish(),
+                        Chore::Hunt | Chore::Shorten => {}
+                    }
+                    self.engine.board().chores.retain(|&it| it != chore);
+                }
+            }
+            self.engine.changed.notify_all();
+            self.report_progress();
+        }
+    }
+
+    fn next_task(&mut self) -> Option<Task> {
+        let engine = self.engine;
+        let mut board = engine.board();
+        while !engine.cancel.is_stopped() {
+            let may = engine.options.uses(Ablation::Heuristic) && self.rng.f64() < crate::knob!("MAY", 0);
+            if let Some(task) = self.due_chore(&mut board).or_else(|| board.next_task(may)) {
+                return Some(task);
+            }
+            let wait = || engine.changed.wait_timeout(board, Duration::from_millis(20));
+            board = engine.stats.time(Phase::Idle, wait).ok()?.0;
+        }
+        None
+    }
+
+    /// Chores beside the search each get a share of the time.
+    fn due_chore(&self, board: &mut Board) -> Option<Task> {
+        let (stats, options) = (&self.engine.stats, self.engine.options);
+        let is_due = |phase: Phase, share: f64, head_start: f64| {
+            stats.spent(phase).as_secs_f64() < share * stats.elapsed().as_secs_f64() + head_start
+        };
+        if board.chores.contains(&Chore::Conclude) {
+            return None;
+        }
+        let sample = options.uses(Ablation::Sampling) && is_due(Phase::Sampling, crate::knob!("SAMPLE", 0.1), 0.003);
+        let sample = sample.then(|| board.start(Chore::Sample)).flatten();
+        sample
+    }
+
+    pub fn oracle(&mut self, rung: usize) -> &mut Oracle {
+        let engine = self.engine;
+        self.oracles.resize_with(self.oracles.len().max(rung + 1), || None);
+        self.oracles[rung].get_or_insert_with(|| {
+            let bounds = engine.board().ladder[rung].clone();
+            Oracle::new(&engine.space, &bounds, engine.options.uses(Ablation::Incremental), &engine.cancel)
+        })
+    }
+
+    pub fn drop_cluttered_oracles(&mut self) {
+        self.oracles.iter_mut().for_each(|it| drop(it.take_if(|it| it.is_cluttered())));
+    }
+
+    /// Brings `positives` up to date with the samples.
+    pub fn sync_positives(&mut self) {
+        let budget = self.engine.board().budget;
+        if self.synced.1 != budget {
+            (self.positives, self.synced) = (Positives::default(), (0, budget));
+        }
+        let new = self.engine.samples.since(self.synced.0);
+        self.synced.0 += new.len();
+        let valid = new.into_iter().filter(|it| it.presumed_at().is_none_or(|it| it == budget));
+        self.positives.extend(&valid.map(|it| it.block).collect::<Vec<_>>());
+    }
+
+    fn sample(&mut self) {
+        let engine = self.engine;
+        let top = engine.board().ladder.last().cloned().unwrap_or_default();
+        let mut sizes: Vec<usize> = (top.iter().enumerate())
+            .map(|(sort, &bound)| {
+                let most = bound.max(3 + usize::from(engine.space.is_ordered(sort)));
+                self.rng.usize(1..=most).max(self.rng.usize(1..=most))
+            })
+            .collect();
+        while engine.space.ground_size(&sizes) > 2e5 && sizes.iter().any(|&it| it > 1) {
+            let sort = self.rng.usize(..sizes.len());
+            sizes[sort] = sizes[sort].max(2) - 1;
+        }
+        let sweeps = crate::knob!("SWEEPS", 100) as usize;
+        let samples =
+            engine.stats.time(Phase::Sampling, || engine.samples.explore(&sizes, sweeps, true, &mut self.rng));
+        self.test_goals(&samples);
+    }
+
+    fn report_progress(&mut self) {
+        let (engine, now) = (self.engine, self.engine.stats.elapsed());
+        if self.index != 0 || now < self.next_progress {
+            return;
+        }
+        self.next_progress = now + PROGRESS_INTERVAL;
+        let board = engine.board();
+        let levels = board.frames.levels();
+        let taken =
+            board.open.iter().flat_map(|it| it.prefixes.taken().chain(it.prefixes.next(board.budget).map(|it| it.1)));
+        let mut prefixes: Vec<String> =
+            taken.take(engine.threads).map(|it| engine.prefixes[it].describe(&engine.model.system.signature)).collect();
+        prefixes.dedup();
+        let progress = Progress {
+            frames: levels.iter().filter_map(|it| it.1).max().unwrap_or(0) + 1,
+            lemmas: levels.iter().filter(|it| it.0.lemma.claim().is_none()).count(),
+            proved: board.certified.0.len(),
+            prefixes,
+        };
+        drop(board);
+        (engine.on_event)(Event::Progress(progress));
+    }
+}
+
+/// A worker that panics takes the others with it, so that the panic reaches the caller.
+impl Drop for Worker<'_> {
+    fn drop(&mut self) {
+        self.engine.cancel.cancel();
+    }
+}
