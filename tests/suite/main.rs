@@ -1,3 +1,4 @@
 //! The built binary, end to end.
 
+mod lsp;
 pub mod support;

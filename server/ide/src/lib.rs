@@ -1,3 +1,29 @@
 //! Editor features as functions from a snapshot to plain data.
+//!
+//! Nothing here knows LSP or runs a solver. Workers fill a [`Knowledge`], and features read it.
 
+mod actions;
+mod blockers;
+mod counterexample;
+mod diagnostics;
+mod hover;
+mod knowledge;
 pub mod language;
+mod lenses;
+mod replay;
+mod snapshot;
+mod study;
+mod witness;
+mod wording;
+
+pub use actions::{Action, Effect, actions, insert_proof};
+pub use blockers::{Blocker, Trust};
+pub use counterexample::{Counterexample, CounterexampleKind, StateStory};
+pub use diagnostics::diagnostics;
+pub use hover::hover;
+pub use knowledge::{Assertion, Excluder, Knowledge, Lemma, Need, Role, Route, Sample, Standing, Update};
+pub use lenses::{Command, Lens, lenses};
+pub use replay::insert_trace;
+pub use snapshot::{Mark, Snapshot};
+pub use study::Study;
+pub use wording::count;

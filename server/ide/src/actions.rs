@@ -1,0 +1,140 @@
+//! Code actions.
+
+use itertools::Itertools;
+use pyv_logic::Structure;
+use pyv_model::{Span, TextEdit};
+
+use crate::snapshot::overlap;
+use crate::witness::Witness;
+use crate::{Counterexample, CounterexampleKind, Lemma, Mark, Sample, Snapshot, Standing, Study, count};
+use crate::{insert_trace, language};
+
+const MAX_LEMMAS_OFFERED: usize = 20;
+
+#[derive(Clone, Debug)]
+pub struct Action {
+    pub title: String,
+    pub effect: Effect,
+    pub is_preferred: bool,
+    /// The codes of the diagnostics that it answers. Without any it is a refactoring, not a fix.
+    pub answers: Vec<&'static str>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Effect {
+    /// Of the snapshot's text.
+    Edit(Vec<TextEdit>),
+    /// With the counterexample's id.
+    Show(String),
+}
+
+/// The actions for a selection, the most useful first.
+pub fn actions(snapshot: &Snapshot, selection: Span) -> Vec<Action> {
+    let is_selected = |span: Span| overlap(snapshot.lines_around(span), selection);
+    let mut actions = Vec::new();
+    for diagnostic in snapshot.analysis.diagnostics.iter().filter(|it| !it.fixes.is_empty() && is_selected(it.span)) {
+        actions.extend(diagnostic.fixes.iter().map(|fix| Action {
+            title: fix.title.clone(),
+            effect: Effect::Edit(fix.edits.clone()),
+            is_preferred: diagnostic.fixes.len() == 1,
+            answers: vec![diagnostic.code],
+        }));
+    }
+    let marks =
+        snapshot.marks().into_iter().filter(|it| !it.study.is_stale && is_selected(it.place.span)).collect_vec();
+    let goal = marks.iter().find(|mark| matches!(mark.standing(), Standing::Unproved(_)));
+    let examples = snapshot.counterexamples().into_iter().filter(|it| is_selected(it.span)).collect_vec();
+
+    if let Some(mark) = goal
+        && let Some(edit) = insert_proof(snapshot)
+    {
+        actions.push(Action {
+            title: format!("Insert inferred invariant ({})", count(mark.study.knowledge.lemmas.len(), "lemma")),
+            effect: Effect::Edit(vec![edit]),
+            is_preferred: true,
+            answers: vec!["proof-found", "not-inductive", "depends-on-unproved", "unknown"],
+        });
+    }
+    actions.extend(examples.iter().map(|example| show(example, examples.len() > 1)));
+    if let Some(example) = examples.iter().find(|it| it.kind.is_failure())
+        && let Some(edit) = insert_trace(snapshot, example)
+    {
+        let answers = vec!["violated", "not-inductive"];
+        actions.push(edit_action("Insert counterexample as a trace".to_owned(), edit, answers));
+    }
+    actions.extend(goal.into_iter().flat_map(|mark| insert_each_lemma(snapshot, *mark)));
+    actions.extend(marks.iter().filter_map(|mark| remove_redundant(snapshot, *mark)));
+    actions
+}
+
+/// The edit that adds the whole proof, if there is one for the present text.
+pub fn insert_proof(snapshot: &Snapshot) -> Option<TextEdit> {
+    let study = snapshot.fresh().filter(|study| study.knowledge.has_proof())?;
+    insert_lemmas(snapshot, &study.knowledge.lemmas)
+}
+
+fn insert_lemmas(snapshot: &Snapshot, lemmas: &[Lemma]) -> Option<TextEdit> {
+    let lemmas = lemmas.iter().map(|it| it.text.clone()).collect_vec();
+    let insertion = pyv_check::insert_lemmas(snapshot.analysis.text(), snapshot.analysis.model.as_ref()?, &lemmas);
+    Some(TextEdit::insert(insertion.offset, insertion.text))
+}
+
+fn insert_each_lemma(snapshot: &Snapshot, Mark { study, claim, .. }: Mark) -> Vec<Action> {
+    let steps = study.knowledge.failing_steps(claim);
+    let first_blocked = |lemma: &&Lemma| {
+        let blocks = |state: &Structure| Witness::find(&study.model.system.signature, state, &lemma.term).is_some();
+        (steps.iter().position(|(_, trace)| blocks(&trace.states[0])).unwrap_or(usize::MAX), lemma.text.len())
+    };
+    (study.knowledge.lemmas.iter().sorted_by_cached_key(first_blocked).take(MAX_LEMMAS_OFFERED))
+        .filter_map(|lemma| {
+            let edit = insert_lemmas(snapshot, std::slice::from_ref(lemma))?;
+            Some(edit_action(format!("Insert lemma: {}", lemma.text), edit, vec!["lemmas-found", "not-inductive"]))
+        })
+        .collect()
+}
+
+fn show(example: &Counterexample, is_one_of_many: bool) -> Action {
+    let (title, answers) = match example.kind {
+        CounterexampleKind::Prevented { .. } => ("Show the step that this prevents".to_owned(), vec![]),
+        CounterexampleKind::Example { .. } => (format!("Show example: {}", example.title), vec![]),
+        _ => {
+            let which = if is_one_of_many { format!(": {}", example.title) } else { String::new() };
+            (format!("Show counterexample{which}"), vec!["violated", "not-inductive", "theorem-fails", "trace-fails"])
+        }
+    };
+    Action { title, effect: Effect::Show(example.id.clone()), is_preferred: false, answers }
+}
+
+fn remove_redundant(snapshot: &Snapshot, Mark { study, claim, place }: Mark) -> Option<Action> {
+    let text = snapshot.analysis.text();
+    let name_at = |name: &String| Some(place.head.start + text[place.head.range()].rfind(name.as_str())?);
+    let is_used = |offset: usize| language::references(snapshot.analysis, offset).iter().any(|it| !it.is_declaration);
+    if !study.is_redundant(claim)
+        || study.model.system.claims[claim].name.as_ref().and_then(name_at).is_some_and(is_used)
+    {
+        return None;
+    }
+    // The lines go too, unless they hold a comment or another declaration.
+    let lines = snapshot.lines_around(place.span);
+    let is_alone = [lines.start..place.span.start, place.span.end..lines.end].map(|it| text[it].trim().is_empty());
+    let line_end = ["\r\n", "\n", "\r"].into_iter().find(|it| text[lines.end..].starts_with(it)).unwrap_or_default();
+    let span = if is_alone == [true; 2] { Span::new(lines.start, lines.end + line_end.len()) } else { place.span };
+    Some(edit_action("Remove redundant invariant".to_owned(), TextEdit::delete(span), Vec::new()))
+}
+
+fn edit_action(title: String, edit: TextEdit, answers: Vec<&'static str>) -> Action {
+    Action { title, effect: Effect::Edit(vec![edit]), is_preferred: false, answers }
+}
+
+impl Study {
+    /// Whether the file is proved, and would be without this invariant.
+    pub(crate) fn is_redundant(&self, claim: usize) -> bool {
+        let claims = &self.model.system.claims;
+        let Some(role) = self.knowledge.roles.get(&claim).filter(|it| it.is_complete && it.needs.is_empty()) else {
+            return false;
+        };
+        // In a file without a safety property, an invariant that no other needs is the point of the file.
+        let is_no_goal = claims.iter().any(|it| it.is_safety) || matches!(role.sample, Some(Sample::Implied(_)));
+        !claims[claim].is_safety && is_no_goal && self.knowledge.proved().count() == claims.len()
+    }
+}

@@ -1,0 +1,80 @@
+//! What checking and inference have to say, as diagnostics.
+
+use pyv_check::TraceView;
+use pyv_logic::Trace;
+use pyv_model::{Diagnostic, Related, Severity, Span};
+
+use crate::counterexample::when;
+use crate::snapshot::{is_deleted, overlap};
+use crate::wording::lemmas_prove;
+use crate::{Snapshot, Study, count};
+
+const NOT_PROVED_YET: [&str; 3] = ["not-inductive", "depends-on-unproved", "unknown"];
+
+/// Without those of the front end, which are in the analysis.
+pub fn diagnostics(snapshot: &Snapshot) -> Vec<Diagnostic> {
+    let Some(current) = snapshot.current else { return Vec::new() };
+    let mut all = of_study(current);
+    // Earlier results stay until their replacements arrive, so that nothing flickers.
+    let decided = snapshot.marks().into_iter().filter(|mark| std::ptr::eq(mark.study, current));
+    let replaced: Vec<Span> = decided.map(|mark| mark.place.head).chain(all.iter().map(|it| it.span)).collect();
+    let earlier = snapshot.previous.into_iter().flat_map(|study| of_study(study));
+    all.extend(earlier.filter(|it| !replaced.iter().any(|span| overlap(*span, it.span))));
+    all.retain(|it| !is_deleted(it.span));
+    all.sort_by_key(|it| (it.span.start, it.severity as u8));
+    all
+}
+
+fn of_study(study: &Study) -> Vec<Diagnostic> {
+    let Study { model, knowledge, .. } = study;
+    let mut all = pyv_check::diagnostics(model, &knowledge.report);
+    for (&claim, trace) in &knowledge.violations {
+        let declaration = model.places.claims[claim].span;
+        let is_outdone = |it: &Diagnostic| NOT_PROVED_YET.contains(&it.code) || it.code == "violated";
+        all.retain(|it| !(is_outdone(it) && declaration.encloses(it.span)));
+        all.push(violated(study, claim, trace));
+    }
+    let lemmas = knowledge.lemmas.len();
+    if knowledge.has_proof() {
+        for claim in knowledge.unproved().filter(|it| knowledge.provable.contains(it)) {
+            let message = format!("{} {}", lemmas_prove(lemmas), pyv_check::claim_label(&study.model, claim));
+            all.push(at_claim(study, claim, Severity::Information, "proof-found", message));
+        }
+    } else if let Some(claim) = study.main_goal().filter(|_| lemmas > 0) {
+        let message = format!("{} proved so far", count(lemmas, "lemma"));
+        all.push(at_claim(study, claim, Severity::Information, "lemmas-found", message));
+    }
+    all
+}
+
+fn violated(study: &Study, claim: usize, trace: &Trace) -> Diagnostic {
+    let steps = TraceView::new(&study.model.system, trace).steps;
+    let related = (steps.iter().zip(1..)).map(|(step, number)| Related {
+        span: study.model.places.transitions[step.index].head,
+        message: format!("step {number}: {step}"),
+    });
+    let message = format!("{} is false {}", pyv_check::claim_label(&study.model, claim), when(trace));
+    Diagnostic { related: related.collect(), ..at_claim(study, claim, Severity::Error, "violated", message) }
+}
+
+fn at_claim(study: &Study, claim: usize, severity: Severity, code: &'static str, message: String) -> Diagnostic {
+    let span = study.model.places.claims[claim].head;
+    Diagnostic { severity, code, span, message, related: Vec::new(), fixes: Vec::new() }
+}
+
+impl Study {
+    /// The number of errors and warnings that are not about a claim, such as a failed theorem or contradictory axioms.
+    pub fn other_problems(&self) -> usize {
+        let is_of_claim = |span: Span| self.model.places.claims.iter().any(|place| place.span.encloses(span));
+        let all = pyv_check::diagnostics(&self.model, &self.knowledge.report);
+        all.iter()
+            .filter(|it| matches!(it.severity, Severity::Error | Severity::Warning) && !is_of_claim(it.span))
+            .count()
+    }
+
+    /// The claim at which the lemmas proved so far are offered: the first unproved safety property, if there is one.
+    pub(crate) fn main_goal(&self) -> Option<usize> {
+        let rank = |&claim: &usize| (!self.model.system.claims[claim].is_safety, self.model.places.claims[claim].span);
+        self.knowledge.unproved().min_by_key(rank)
+    }
+}

@@ -1,0 +1,115 @@
+//! States, steps and blockers as Markdown. Model text goes only into code, where it stays text.
+
+use itertools::Itertools;
+use pyv_check::{Change, Row, SymbolView, TraceView};
+use pyv_logic::{Structure, System, Trace};
+
+use crate::witness::Witness;
+use crate::wording::list;
+use crate::{Blocker, count};
+
+const WIDTH: usize = 76;
+/// A hover is small, and "Blocked by" comes after the state. The panel shows the rest.
+const MAX_STATE_LINES: usize = 8;
+const MAX_IMMUTABLE_LINES: usize = 4;
+
+/// The first state in full, then each step with what it changed. Editors colour it as a diff.
+pub(super) fn trace(system: &System, trace: &Trace, first_state: &str) -> String {
+    let view = TraceView::new(system, trace);
+    let elements = view.universe.iter().map(|sort| count_of(sort.elements.len(), &sort.name)).join(", ");
+    let mut lines = vec![if elements.is_empty() {
+        format!("# {first_state}")
+    } else {
+        format!("# {first_state}, with {elements}")
+    }];
+    let all = |symbols: &[SymbolView]| facts(symbols, |_| true);
+    let state = view.states.first().map(|it| all(it)).unwrap_or_default();
+    lines.extend(if state.is_empty() {
+        vec!["  (no mutable relation holds)".to_owned()]
+    } else {
+        pack("  ", state, MAX_STATE_LINES)
+    });
+    let immutable = all(&view.immutable);
+    if !immutable.is_empty() {
+        lines.push("# Immutable".to_owned());
+        lines.extend(pack("  ", immutable, MAX_IMMUTABLE_LINES));
+    }
+    for (index, (step, after)) in view.steps.iter().zip(view.states.iter().skip(1)).enumerate() {
+        let number = if view.steps.len() == 1 { String::new() } else { format!(" {}", index + 1) };
+        lines.push(format!("# Step{number}: {step}"));
+        let mut gone = facts(after, |row| row.change == Change::Removed);
+        gone.extend(after.iter().flat_map(|symbol| {
+            let changed = symbol.rows.iter().filter(|row| row.change == Change::Changed);
+            changed.map(|row| symbol.fact(&Row { value: row.before.clone(), ..row.clone() }))
+        }));
+        lines.extend(pack("- ", gone, MAX_STATE_LINES));
+        lines.extend(pack(
+            "+ ",
+            facts(after, |row| matches!(row.change, Change::Added | Change::Changed)),
+            MAX_STATE_LINES,
+        ));
+    }
+    format!("```diff\n{}\n```", lines.join("\n"))
+}
+
+pub(super) fn state(system: &System, state: &Structure, heading: &str) -> String {
+    trace(system, &Trace { states: vec![state.clone()], steps: Vec::new() }, heading)
+}
+
+/// `**Blocked by** an inferred lemma (proved)`, and its formula.
+pub(super) fn blocked_by(lead: &str, blocker: &Blocker) -> String {
+    let words = blocker.formula.split(' ').map(str::to_owned).collect();
+    let lines = wrap(words, " ").into_iter().map(|(line, _)| line).join("\n  ");
+    format!("**{lead}** {} ({}):\n```pyv\n{lines}\n```", blocker.label, blocker.trust.describe())
+}
+
+/// `` for `N = node0`, since `holds(node0)` ``, with a space in front if it is not empty.
+pub(super) fn reasons(witness: &Witness) -> String {
+    let elements = (!witness.bindings.is_empty()).then(|| format!(" for `{}`", witness.assignment()));
+    let facts =
+        (!witness.facts.is_empty()).then(|| format!(", since {}", list(witness.facts.iter().map(|it| code(it)))));
+    elements.into_iter().chain(facts).collect()
+}
+
+pub(super) fn code(text: &str) -> String {
+    format!("`{}`", text.replace('`', "'").split_whitespace().join(" "))
+}
+
+/// `2 nodes`. A sort's name need not be an English noun that takes an `s`.
+fn count_of(number: usize, sort: &str) -> String {
+    let is_regular =
+        sort.len() > 2 && sort.bytes().all(|it| it.is_ascii_lowercase()) && !sort.ends_with(['s', 'x', 'y', 'h']);
+    if is_regular || number == 1 { count(number, sort) } else { format!("{number} of {sort}") }
+}
+
+fn facts(symbols: &[SymbolView], is_wanted: impl Fn(&Row) -> bool) -> Vec<String> {
+    let is_wanted = &is_wanted;
+    symbols
+        .iter()
+        .flat_map(|symbol| symbol.rows.iter().filter(move |row| is_wanted(row)).map(|row| symbol.fact(row)))
+        .collect()
+}
+
+fn pack(prefix: &str, facts: Vec<String>, max_lines: usize) -> Vec<String> {
+    let mut lines = wrap(facts, "  ");
+    if lines.len() > max_lines {
+        let hidden: usize = lines.drain(max_lines - 1..).map(|(_, facts)| facts).sum();
+        lines.push((format!("… and {hidden} more"), 0));
+    }
+    lines.into_iter().map(|(line, _)| format!("{prefix}{line}")).collect()
+}
+
+/// Lines, each with the number of pieces on it.
+fn wrap(pieces: Vec<String>, separator: &str) -> Vec<(String, usize)> {
+    let mut lines: Vec<(String, usize)> = Vec::new();
+    for piece in pieces {
+        match lines.last_mut() {
+            Some((line, held)) if line.len() + separator.len() + piece.len() <= WIDTH => {
+                line.extend([separator, &piece]);
+                *held += 1;
+            }
+            _ => lines.push((piece, 1)),
+        }
+    }
+    lines
+}

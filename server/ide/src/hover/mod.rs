@@ -1,0 +1,40 @@
+//! Hover: which lemma blocks a state. It reads what is known and never waits for a solver.
+
+mod assertion;
+mod claim;
+mod markdown;
+mod proved;
+
+use pyv_model::{ComponentKind, Span};
+
+use crate::language::{self, Hover};
+use crate::{Snapshot, Study};
+
+/// `is_searching` tells whether inference is running or about to.
+pub fn hover(snapshot: &Snapshot, offset: usize, is_searching: bool) -> Option<Hover> {
+    let name = language::hover(snapshot.analysis, offset);
+    let Some((span, study, mut paragraphs)) = story(snapshot, offset, is_searching) else { return name };
+    if study.is_stale {
+        paragraphs.insert(0, "*From before the last edit.*".to_owned());
+    }
+    let story = paragraphs.join("\n\n");
+    let is_head = |span: Span| study.model.places.claims.iter().any(|it| it.head.encloses(span));
+    Some(match name.filter(|it| !is_head(it.span)) {
+        Some(name) => Hover { span: name.span, markdown: format!("{}\n\n---\n\n{story}", name.markdown.trim_end()) },
+        None => Hover { span, markdown: story },
+    })
+}
+
+/// What there is to say of the claim or the assertion at `offset`.
+fn story<'a>(snapshot: &Snapshot<'a>, offset: usize, is_searching: bool) -> Option<(Span, &'a Study, Vec<String>)> {
+    if let Some(mark) = snapshot.marks().into_iter().rfind(|mark| mark.place.span.touches(offset)) {
+        let span = if mark.place.head.touches(offset) { mark.place.head } else { mark.place.span };
+        return Some((span, mark.study, claim::story(snapshot, mark, is_searching)));
+    }
+    let study = snapshot.current?;
+    study.model.traces.iter().enumerate().find_map(|(block, query)| {
+        let (component, found) = query.components.iter().enumerate().rfind(|(_, it)| it.span.touches(offset))?;
+        matches!(found.kind, ComponentKind::Assert(_))
+            .then(|| (found.span, study, assertion::story(snapshot, study, block, component)))
+    })
+}

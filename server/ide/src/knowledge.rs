@@ -1,0 +1,300 @@
+//! What the solvers have found out about one model. It holds indices and no places, so it outlives edits that keep the meaning.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use pyv_check::{ClaimState, Finding, Report, Status, Subject};
+use pyv_logic::{Structure, System, Term, Trace};
+use serde::{Deserialize, Serialize};
+
+/// An inferred formula.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Lemma {
+    pub text: String,
+    pub term: Term,
+    /// `None` once it is proved. Until then, the number of steps for which it is known to hold.
+    pub bound: Option<usize>,
+}
+
+/// A formula that may rule a state out.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Excluder {
+    Claim(usize),
+    Lemma(Lemma),
+}
+
+impl Excluder {
+    pub fn term<'a>(&'a self, system: &'a System) -> &'a Term {
+        match self {
+            Self::Claim(claim) => &system.claims[*claim].formula,
+            Self::Lemma(lemma) => &lemma.term,
+        }
+    }
+}
+
+/// What a proved claim is good for.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Role {
+    pub needs: Vec<Need>,
+    /// Whether the solver decided every query, so that `needs` leaves nothing out.
+    pub is_complete: bool,
+    pub sample: Option<Sample>,
+}
+
+/// Without the claim in question, `transition` would not preserve `claim`.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Need {
+    pub claim: usize,
+    pub transition: usize,
+}
+
+/// A state that a proved claim blocks and the other proved claims allow.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Sample {
+    /// With a step from it that breaks another claim.
+    Step {
+        breaks: usize,
+        trace: Trace,
+    },
+    State(Structure),
+    /// There is none, since these claims imply it.
+    Implied(Vec<usize>),
+}
+
+/// What is known of the states that an `assert` in a trace block describes.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Assertion {
+    /// The axioms and derived relations allow none.
+    Impossible,
+    /// Together, `by` exclude them all. `sample` is a small one.
+    Blocked {
+        by: Vec<Excluder>,
+        sample: Option<Structure>,
+    },
+    Reached {
+        trace: Trace,
+        route: Route,
+    },
+    /// No trace of up to `depth` steps reaches one.
+    Open {
+        depth: Option<usize>,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Route {
+    /// The block's own steps, from an initial state.
+    Block,
+    /// The block's own steps, from a state that may be unreachable.
+    BlockFromAnywhere,
+    /// Other steps, from an initial state.
+    Other,
+}
+
+/// One piece of news from a worker.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Update {
+    Finding(Finding),
+    Checked(Report),
+    /// The lemmas are inductive together with the claims.
+    Proved {
+        lemmas: Vec<Lemma>,
+        claims: Vec<usize>,
+        is_final: bool,
+    },
+    Bounded(Vec<Lemma>),
+    Violated {
+        claim: usize,
+        trace: Trace,
+    },
+    Role {
+        claim: usize,
+        role: Role,
+    },
+    Assertion {
+        block: usize,
+        component: usize,
+        assertion: Assertion,
+    },
+}
+
+/// The three states of a claim, and the wait for one of them.
+#[derive(Clone, Copy, Debug)]
+pub enum Standing<'a> {
+    Pending,
+    Proved,
+    Unproved(&'a ClaimState),
+    False(&'a Trace),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Knowledge {
+    /// Until `is_checked` it is partial, and says `Proved` of the claims in `undecided`.
+    pub(crate) report: Report,
+    undecided: BTreeSet<usize>,
+    transitions: usize,
+    pub is_checked: bool,
+    /// Proved, and inductive together with the claims in `provable`.
+    pub lemmas: Vec<Lemma>,
+    pub(crate) provable: Vec<usize>,
+    /// Whether inference settled every claim, which leaves only the lemmas that the proof needs.
+    is_closed: bool,
+    pub bounded: Vec<Lemma>,
+    pub violations: BTreeMap<usize, Trace>,
+    pub roles: BTreeMap<usize, Role>,
+    /// By trace block, then by component.
+    assertions: BTreeMap<usize, BTreeMap<usize, Assertion>>,
+}
+
+impl Knowledge {
+    pub fn new(system: &System) -> Self {
+        let claims = system.claims.len();
+        Self {
+            report: Report { findings: Vec::new(), claims: vec![ClaimState::Proved; claims], warnings: Vec::new() },
+            undecided: (0..claims).collect(),
+            transitions: system.transitions.len(),
+            is_checked: false,
+            lemmas: Vec::new(),
+            provable: Vec::new(),
+            is_closed: false,
+            bounded: Vec::new(),
+            violations: BTreeMap::new(),
+            roles: BTreeMap::new(),
+            assertions: BTreeMap::new(),
+        }
+    }
+
+    pub fn learn(&mut self, update: Update) {
+        match update {
+            Update::Finding(finding) => self.add_finding(finding),
+            Update::Checked(report) => {
+                report.findings.iter().for_each(|finding| self.note_initial_violation(finding));
+                (self.report, self.is_checked) = (report, true);
+                self.undecided.clear();
+            }
+            Update::Proved { lemmas, claims, is_final } => {
+                // A replaced worker proves the same lemmas again, a few at a time.
+                let is_old = lemmas.iter().all(|it| self.lemmas.contains(it))
+                    && claims.iter().all(|it| self.provable.contains(it));
+                if is_final || !is_old {
+                    (self.lemmas, self.provable, self.is_closed) = (lemmas, claims, is_final);
+                }
+                if is_final {
+                    self.bounded.clear();
+                }
+            }
+            Update::Bounded(lemmas) => self.bounded = lemmas,
+            Update::Violated { claim, trace } => self.add_violation(claim, trace),
+            Update::Role { claim, role } => drop(self.roles.insert(claim, role)),
+            Update::Assertion { block, component, assertion } => {
+                self.assertions.entry(block).or_default().insert(component, assertion);
+            }
+        }
+    }
+
+    /// Marks the claims that the check did not get to as unknown.
+    pub fn give_up(&mut self, reason: &str) {
+        for claim in std::mem::take(&mut self.undecided) {
+            self.report.claims[claim] = ClaimState::Unknown(reason.to_owned());
+        }
+    }
+
+    pub fn standing(&self, claim: usize) -> Standing<'_> {
+        match (self.violations.get(&claim), &self.report.claims[claim]) {
+            (Some(trace), _) => Standing::False(trace),
+            _ if self.undecided.contains(&claim) => Standing::Pending,
+            (None, ClaimState::Proved) => Standing::Proved,
+            (None, state) => Standing::Unproved(state),
+        }
+    }
+
+    pub fn findings(&self) -> &[Finding] {
+        &self.report.findings
+    }
+
+    pub fn assertion(&self, block: usize, component: usize) -> Option<&Assertion> {
+        self.assertions.get(&block)?.get(&component)
+    }
+
+    /// The claims that the file itself proves.
+    pub fn proved(&self) -> impl Iterator<Item = usize> {
+        (0..self.report.claims.len()).filter(|&claim| matches!(self.standing(claim), Standing::Proved))
+    }
+
+    /// The claims that are not proved yet, and not known to be false.
+    pub fn unproved(&self) -> impl Iterator<Item = usize> {
+        (0..self.report.claims.len()).filter(|&claim| matches!(self.standing(claim), Standing::Unproved(_)))
+    }
+
+    /// Whether inserting the lemmas would prove every claim that is not false.
+    pub fn has_proof(&self) -> bool {
+        self.is_closed && !self.lemmas.is_empty() && self.unproved().any(|claim| self.provable.contains(&claim))
+    }
+
+    /// Each step that breaks the claim from a state where all claims hold, the smallest first.
+    pub(crate) fn failing_steps(&self, claim: usize) -> Vec<(usize, &Trace)> {
+        let failure = |finding: &'_ Finding| matches!(finding.subject, Subject::Step { claim: it, .. } if it == claim);
+        let mut steps: Vec<(usize, &Trace)> = (self.findings().iter().filter(|it| failure(it)))
+            .filter_map(|finding| match (&finding.subject, &finding.status) {
+                (Subject::Step { transition, .. }, Status::Fails(Some(trace))) => Some((*transition, trace)),
+                _ => None,
+            })
+            .collect();
+        let size = |state: &Structure| {
+            (state.sizes.iter().sum::<usize>(), state.tables.iter().flatten().filter(|it| **it != 0).count())
+        };
+        steps.sort_by_key(|(transition, trace)| (trace.states.first().map(size), *transition));
+        steps
+    }
+
+    fn add_violation(&mut self, claim: usize, trace: Trace) {
+        if self.violations.get(&claim).is_none_or(|known| trace.steps.len() < known.steps.len()) {
+            self.violations.insert(claim, trace);
+        }
+    }
+
+    /// A claim that fails initiation is false after no steps.
+    fn note_initial_violation(&mut self, finding: &Finding) {
+        if let (Subject::Init { claim }, Status::Fails(Some(trace))) = (finding.subject, &finding.status) {
+            self.add_violation(claim, trace.clone());
+        }
+    }
+
+    fn add_finding(&mut self, finding: Finding) {
+        self.note_initial_violation(&finding);
+        if let (Subject::Step { claim, transition }, Status::Fails(_)) = (finding.subject, &finding.status) {
+            let mut failing: BTreeSet<Option<usize>> = [Some(transition)].into();
+            if let ClaimState::NotInductive(earlier) = &self.report.claims[claim] {
+                failing.extend(earlier);
+            }
+            self.report.claims[claim] = ClaimState::NotInductive(failing.into_iter().collect());
+            self.undecided.remove(&claim);
+        }
+        match self.report.findings.binary_search_by_key(&finding.subject, |it| it.subject) {
+            Ok(index) => self.report.findings[index] = finding,
+            Err(index) => self.report.findings.insert(index, finding),
+        }
+        for claim in self.inductive_so_far() {
+            self.report.claims[claim] = ClaimState::Proved;
+            self.undecided.remove(&claim);
+        }
+    }
+
+    /// The largest set of claims whose obligations all hold, and use no claim outside it.
+    fn inductive_so_far(&self) -> Vec<usize> {
+        let mut uses: Vec<Vec<&[usize]>> = vec![Vec::new(); self.report.claims.len()];
+        for finding in self.findings() {
+            match (finding.subject, &finding.status) {
+                (Subject::Init { claim }, Status::Holds { .. }) => uses[claim].push(&[]),
+                (Subject::Step { claim, .. }, Status::Holds { used }) => uses[claim].push(used),
+                _ => {}
+            }
+        }
+        let mut inside: Vec<bool> = uses.iter().map(|it| it.len() == self.transitions + 1).collect();
+        while let Some(claim) =
+            (0..uses.len()).find(|&claim| inside[claim] && uses[claim].iter().copied().flatten().any(|&it| !inside[it]))
+        {
+            inside[claim] = false;
+        }
+        (0..inside.len()).filter(|&claim| inside[claim]).collect()
+    }
+}

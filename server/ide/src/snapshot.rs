@@ -1,0 +1,86 @@
+//! A file's present text with all that is known about it: the input of every feature.
+
+use pyv_model::{Analysis, LineIndex, Place, Span};
+
+use crate::{Standing, Study};
+
+pub struct Snapshot<'a> {
+    pub analysis: &'a Analysis,
+    /// The meaning that the workers were last given.
+    pub current: Option<&'a Study>,
+    /// The one before it, whose results fill in until the current one is checked.
+    pub(crate) previous: Option<&'a Study>,
+    lines: LineIndex,
+}
+
+/// A claim in the text, and the study that has the latest word on it.
+#[derive(Clone, Copy)]
+pub struct Mark<'a> {
+    pub study: &'a Study,
+    pub claim: usize,
+    pub place: Place,
+}
+
+impl<'a> Mark<'a> {
+    pub fn standing(&self) -> Standing<'a> {
+        self.study.knowledge.standing(self.claim)
+    }
+}
+
+impl<'a> Snapshot<'a> {
+    pub fn new(analysis: &'a Analysis, current: Option<&'a Study>, previous: Option<&'a Study>) -> Self {
+        Self { analysis, current, previous, lines: LineIndex::new(analysis.text()) }
+    }
+
+    /// The study of the present text. No other may be the source of an edit.
+    pub fn fresh(&self) -> Option<&'a Study> {
+        self.current.filter(|study| !study.is_stale)
+    }
+
+    /// In the order of the text, without the claims that have been deleted.
+    pub fn marks(&self) -> Vec<Mark<'a>> {
+        let of = |study: &'a Study| {
+            let claims = study.model.places.claims.iter().enumerate();
+            claims.map(move |(claim, &place)| Mark { study, claim, place }).filter(|it| !is_deleted(it.place.head))
+        };
+        let or_earlier = |mark: Mark<'a>| {
+            let earlier = self.previous.filter(|_| matches!(mark.standing(), Standing::Pending));
+            let earlier = earlier.and_then(|study| of(study).find(|it| overlap(it.place.head, mark.place.head)));
+            earlier.map_or(mark, |it| Mark { place: mark.place, ..it })
+        };
+        let mut marks: Vec<Mark> = self.current.into_iter().flat_map(of).map(or_earlier).collect();
+        marks.sort_by_key(|mark| mark.place.span);
+        marks
+    }
+
+    /// `` `mutex` ``, or `the invariant on line 40`.
+    pub fn label(&self, study: &Study, claim: usize) -> String {
+        let declaration = &study.model.system.claims[claim];
+        let line = self.line(study.model.places.claims[claim].span);
+        match &declaration.name {
+            Some(name) => format!("`{name}`"),
+            None if declaration.is_safety => format!("the safety property on line {line}"),
+            None => format!("the invariant on line {line}"),
+        }
+    }
+
+    /// Counted from 1.
+    pub fn line(&self, span: Span) -> usize {
+        self.lines.line(span.start)
+    }
+
+    /// The whole lines that `span` is on, without the last line end.
+    pub(crate) fn lines_around(&self, span: Span) -> Span {
+        let line_at = |offset: usize| self.lines.line_span(self.lines.line(offset));
+        line_at(span.start).to(line_at(span.end))
+    }
+}
+
+pub(crate) fn is_deleted(span: Span) -> bool {
+    span.start == span.end
+}
+
+/// Whether the spans share a byte or an end.
+pub(crate) fn overlap(a: Span, b: Span) -> bool {
+    a.start <= b.end && b.start <= a.end
+}

@@ -1,0 +1,81 @@
+//! What the client can do, and what we can.
+
+use lsp_types::{
+    ClientCapabilities, CodeActionKind, CodeActionOptions, CodeLensOptions, CompletionOptions, ExecuteCommandOptions,
+    OneOf, RenameOptions, SemanticTokensFullOptions, SemanticTokensOptions, ServerCapabilities, SignatureHelpOptions,
+    TextDocumentSyncKind, TextDocumentSyncOptions,
+};
+use serde_json::Value;
+
+use crate::features::tokens;
+use crate::protocol::COMMANDS;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct ClientFeatures {
+    pub status: bool,
+    pub trace_panel: bool,
+    pub configuration: bool,
+    pub progress: bool,
+    pub show_document: bool,
+    pub lens_refresh: bool,
+    pub versioned_edits: bool,
+    pub snippets: bool,
+}
+
+impl ClientFeatures {
+    pub fn of(capabilities: &ClientCapabilities) -> Self {
+        let json = serde_json::to_value(capabilities).unwrap_or_default();
+        let has = |path: &str| json.pointer(path).is_some_and(|it| it.is_array() || *it == Value::Bool(true));
+        Self {
+            status: has("/experimental/pyvStatus"),
+            trace_panel: has("/experimental/pyvTracePanel"),
+            configuration: has("/workspace/configuration"),
+            progress: has("/window/workDoneProgress"),
+            show_document: has("/window/showDocument/support"),
+            lens_refresh: has("/workspace/codeLens/refreshSupport"),
+            versioned_edits: has("/workspace/workspaceEdit/documentChanges")
+                || has("/workspace/workspaceEdit/resourceOperations"),
+            snippets: has("/textDocument/completion/completionItem/snippetSupport"),
+        }
+    }
+}
+
+pub(crate) fn ours() -> ServerCapabilities {
+    let strings = |items: &[&str]| items.iter().map(|&it| it.to_owned()).collect::<Vec<_>>();
+    let change = Some(TextDocumentSyncKind::INCREMENTAL);
+    let code_action_kinds = Some(vec![CodeActionKind::QUICKFIX, CodeActionKind::REFACTOR]);
+    let full = Some(SemanticTokensFullOptions::Bool(true));
+    ServerCapabilities {
+        text_document_sync: Some(
+            TextDocumentSyncOptions { open_close: Some(true), change, ..Default::default() }.into(),
+        ),
+        hover_provider: Some(true.into()),
+        completion_provider: Some(CompletionOptions {
+            trigger_characters: Some(strings(&[":", "@"])),
+            ..Default::default()
+        }),
+        signature_help_provider: Some(SignatureHelpOptions {
+            trigger_characters: Some(strings(&["(", ","])),
+            ..Default::default()
+        }),
+        definition_provider: Some(OneOf::Left(true)),
+        references_provider: Some(OneOf::Left(true)),
+        document_highlight_provider: Some(OneOf::Left(true)),
+        document_symbol_provider: Some(OneOf::Left(true)),
+        document_formatting_provider: Some(OneOf::Left(true)),
+        inlay_hint_provider: Some(OneOf::Left(true)),
+        folding_range_provider: Some(true.into()),
+        selection_range_provider: Some(true.into()),
+        rename_provider: Some(OneOf::Right(RenameOptions {
+            prepare_provider: Some(true),
+            work_done_progress_options: Default::default(),
+        })),
+        semantic_tokens_provider: Some(
+            SemanticTokensOptions { legend: tokens::legend(), full, ..Default::default() }.into(),
+        ),
+        code_action_provider: Some(CodeActionOptions { code_action_kinds, ..Default::default() }.into()),
+        code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
+        execute_command_provider: Some(ExecuteCommandOptions { commands: strings(&COMMANDS), ..Default::default() }),
+        ..Default::default()
+    }
+}

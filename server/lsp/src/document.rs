@@ -1,0 +1,110 @@
+//! An open file: its text, its analysis, and the studies of its last two meanings.
+
+use std::time::{Duration, Instant};
+
+use lsp_types::{TextDocumentContentChangeEvent, Url};
+use pyv_ide::{Snapshot, Study};
+use pyv_model::Analysis;
+
+use crate::jobs::Plan;
+use crate::publish::Published;
+use crate::text::Text;
+use crate::worker::Warm;
+
+/// How long the user must stop typing before a new meaning is checked.
+const PAUSE: Duration = Duration::from_millis(250);
+
+pub(crate) struct Document {
+    pub uri: Url,
+    pub version: i32,
+    pub text: Text,
+    /// Of the present text, if there is one.
+    analysis: Option<Analysis>,
+    needs_analysis: bool,
+    pub current: Option<Study>,
+    previous: Option<Study>,
+    /// When the pause after the last edit ends.
+    pub settles_at: Option<Instant>,
+    /// Whether the text was left with errors, so that results for earlier text are no longer reported.
+    pub is_left_broken: bool,
+    pub plan: Plan,
+    pub warm: Warm,
+    pub published: Published,
+}
+
+impl Document {
+    pub fn new(uri: Url, version: i32, text: &str) -> Self {
+        Self {
+            uri,
+            version,
+            text: Text::new(text),
+            analysis: None,
+            needs_analysis: true,
+            current: None,
+            previous: None,
+            settles_at: Some(Instant::now()),
+            is_left_broken: false,
+            plan: Plan::default(),
+            warm: Warm::default(),
+            published: Published::default(),
+        }
+    }
+
+    /// The last part of its address.
+    pub fn name(&self) -> String {
+        let path = self.uri.to_file_path().unwrap_or_else(|()| self.uri.path().into());
+        path.file_name().map_or_else(|| self.uri.to_string(), |name| name.to_string_lossy().into_owned())
+    }
+
+    pub fn change(&mut self, version: i32, changes: &[TextDocumentContentChangeEvent]) {
+        (self.version, self.analysis, self.needs_analysis) = (version, None, true);
+        self.settles_at = Some(Instant::now() + PAUSE);
+        self.published.is_due = true;
+        for change in changes {
+            let (replaced, length) = self.text.apply(change);
+            self.current.iter_mut().chain(&mut self.previous).for_each(|study| study.follow(replaced, length));
+        }
+    }
+
+    /// Analyzes the text if it has changed. A burst of edits is analyzed once.
+    pub fn refresh(&mut self) {
+        if std::mem::take(&mut self.needs_analysis) {
+            let analysis = self.analysis.insert(pyv_model::analyze(&self.text.contents()));
+            self.is_left_broken &= analysis.model.is_none();
+            if let Some(study) = &mut self.current {
+                study.align(analysis);
+            }
+        }
+    }
+
+    /// Ends the pause after an edit. Tells whether the file now has a new meaning to work on.
+    pub fn settle(&mut self) -> bool {
+        self.settles_at = None;
+        self.published.is_due = true;
+        self.refresh();
+        if self.current.as_ref().is_some_and(|study| !study.is_stale) {
+            return false;
+        }
+        let Some(study) = self.analysis.as_ref().and_then(Study::new) else {
+            self.is_left_broken = true;
+            return false;
+        };
+        if let Some(old) = self.current.replace(study) {
+            self.warm.remember(&old.knowledge);
+            if old.knowledge.is_checked || self.previous.is_none() {
+                self.previous = Some(old);
+            }
+        }
+        self.plan = Plan::default();
+        true
+    }
+
+    /// Earlier results have all been replaced.
+    pub fn forget_previous(&mut self) {
+        self.previous = None;
+    }
+
+    pub fn snapshot(&self) -> Option<Snapshot<'_>> {
+        Some(Snapshot::new(self.analysis.as_ref()?, self.current.as_ref(), self.previous.as_ref()))
+    }
+}

@@ -1,0 +1,62 @@
+//! The order of work on one meaning of a file: check, explain briefly, infer, explain thoroughly.
+
+use std::time::Duration;
+
+use pyv_ide::Study;
+
+use crate::worker::{Questions, Task};
+
+#[derive(Debug, Default)]
+pub(crate) struct Plan {
+    pub pause: Option<Pause>,
+    /// Whether the user asked for inference, which overrides the setting.
+    pub is_requested: bool,
+    pub is_inferred: bool,
+    /// Why inference ended without an answer.
+    pub gave_up: Option<String>,
+    pub is_explained_briefly: bool,
+    pub is_explained: bool,
+    /// Workers lost.
+    pub faults: usize,
+    pub time_checking: Duration,
+}
+
+#[derive(Debug)]
+pub(crate) enum Pause {
+    Stopped,
+    OutOfTime,
+    /// With what the last worker did, as in "crashed".
+    Faults(String),
+}
+
+impl Plan {
+    pub fn next(&self, study: &Study, infers: bool) -> Option<Task> {
+        let has_questions = || !Questions::open(&study.model, &study.knowledge).is_empty();
+        match self.pause {
+            Some(Pause::Stopped | Pause::Faults(_)) => None,
+            _ if !study.knowledge.is_checked => Some(Task::Check),
+            _ if !self.is_explained_briefly && has_questions() => Some(Task::Explain { is_thorough: false }),
+            _ if self.is_open(study) && self.may_infer(infers) => Some(Task::Infer),
+            _ if !self.is_explained && has_questions() => Some(Task::Explain { is_thorough: true }),
+            _ => None,
+        }
+    }
+
+    /// Whether some claim may still be settled by more work.
+    pub fn is_open(&self, study: &Study) -> bool {
+        !study.knowledge.is_checked || !self.is_inferred && study.knowledge.unproved().next().is_some()
+    }
+
+    pub fn may_infer(&self, infers: bool) -> bool {
+        self.pause.is_none() && (infers || self.is_requested)
+    }
+
+    pub fn finish(&mut self, task: Task, gave_up: Option<String>) {
+        match task {
+            Task::Check => {}
+            Task::Explain { is_thorough } => (self.is_explained_briefly, self.is_explained) = (true, is_thorough),
+            // New lemmas may answer what was left open.
+            Task::Infer => (self.is_inferred, self.gave_up, self.is_explained) = (true, gave_up, false),
+        }
+    }
+}

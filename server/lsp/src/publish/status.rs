@@ -1,0 +1,102 @@
+//! A file's state in a few words, and the marks for its gutter.
+
+use pyv_ide::{Mark, Standing, Study, count};
+use pyv_model::Severity;
+
+use crate::features::File;
+use crate::jobs::{Pause, Task};
+use crate::protocol::{ClaimState, ClaimStatus, Phase, Status};
+
+pub(super) fn of(file: &File) -> Status {
+    let claims: Vec<ClaimStatus> = file.snapshot.marks().into_iter().map(|mark| claim(file, mark)).collect();
+    let (phase, summary, detail) = match file.snapshot.fresh() {
+        Some(study) => progress(file, study, &claims),
+        None if file.snapshot.analysis.model.is_some() => checking(),
+        None => {
+            let errors = file.snapshot.analysis.diagnostics.iter().filter(|it| it.severity == Severity::Error).count();
+            (Phase::Invalid, count(errors, "error"), "Checking starts when the file has no errors.".to_owned())
+        }
+    };
+    let proof_found = file.snapshot.fresh().is_some_and(|study| study.knowledge.has_proof());
+    Status {
+        uri: file.document.uri.clone(),
+        version: file.document.version,
+        phase,
+        summary,
+        detail,
+        proof_found,
+        claims,
+    }
+}
+
+fn claim(file: &File, mark: Mark) -> ClaimStatus {
+    let name = mark.study.model.system.claims[mark.claim].name.clone();
+    ClaimStatus {
+        name: name.unwrap_or_else(|| format!("line {}", file.snapshot.line(mark.place.span))),
+        range: file.text.range(mark.place.span),
+        state: match mark.standing() {
+            Standing::Pending => ClaimState::Pending,
+            Standing::Proved => ClaimState::Proved,
+            Standing::Unproved(_) => ClaimState::Unproved,
+            Standing::False(_) => ClaimState::False,
+        },
+        stale: mark.study.is_stale,
+    }
+}
+
+fn checking() -> (Phase, String, String) {
+    (Phase::Checking, "checking".to_owned(), "Checking the file's claims.".to_owned())
+}
+
+fn progress(file: &File, study: &Study, claims: &[ClaimStatus]) -> (Phase, String, String) {
+    let lemmas = count(study.knowledge.lemmas.len(), "lemma");
+    let paused = |why: &str| (Phase::Paused, "paused".to_owned(), format!("{why} {lemmas} proved so far."));
+    let is_false = claims.iter().any(|it| it.state == ClaimState::False);
+    let (summary, detail) = result(file, study, claims);
+    match (file.activity.task, &file.document.plan.pause) {
+        (Some(_), _) if !file.activity.is_running => {
+            (Phase::Waiting, "waiting".to_owned(), "Another file has the solver.".to_owned())
+        }
+        (Some(Task::Check), _) => checking(),
+        (Some(Task::Explain { .. }), _) if file.activity.is_searching => checking(),
+        (Some(Task::Explain { .. }), _) => (Phase::Checking, summary, detail),
+        (Some(Task::Infer), _) if is_false => (Phase::Inferring, summary, detail),
+        (Some(Task::Infer), _) => {
+            let summary =
+                if study.knowledge.lemmas.is_empty() { "inferring".to_owned() } else { format!("inferring, {lemmas}") };
+            (Phase::Inferring, summary, format!("Looking for a proof or a bug. {lemmas} proved so far."))
+        }
+        (None, Some(Pause::Stopped)) => paused("Stopped at your request."),
+        (None, Some(Pause::OutOfTime)) => paused("The time limit was reached."),
+        (None, Some(Pause::Faults(fault))) => paused(&format!("The solver process {fault}.")),
+        (None, None) if file.activity.is_paused => (Phase::Paused, summary, format!("{detail} Inference is off.")),
+        (None, None) => (Phase::Idle, summary, detail),
+    }
+}
+
+fn result(file: &File, study: &Study, claims: &[ClaimStatus]) -> (String, String) {
+    let having = |state: ClaimState| claims.iter().filter(|it| it.state == state).count();
+    let (proved, wrong) = (having(ClaimState::Proved), having(ClaimState::False));
+    let tally = format!("{proved} of {} proved.", count(claims.len(), "claim"));
+    let others = study.other_problems();
+    let others_detail =
+        if others == 0 { String::new() } else { format!(" See the {}.", count(others, "other problem")) };
+    let (summary, detail) = if wrong > 0 {
+        (format!("{wrong} false"), format!("A trace from an initial state breaks {}. {tally}", count(wrong, "claim")))
+    } else if study.knowledge.has_proof() {
+        (
+            "proof found".to_owned(),
+            format!("Insert {} to finish the proof.", count(study.knowledge.lemmas.len(), "lemma")),
+        )
+    } else if proved < claims.len() {
+        let why = file.document.plan.gave_up.as_ref().map(|reason| format!(" Inference gave up: {reason}."));
+        (format!("{} not proved yet", claims.len() - proved), tally + &why.unwrap_or_default())
+    } else if others > 0 {
+        (count(others, "problem"), tally)
+    } else if claims.is_empty() {
+        ("no claims".to_owned(), "Add a safety property to have it proved.".to_owned())
+    } else {
+        ("proved".to_owned(), tally)
+    };
+    (summary, detail + &others_detail)
+}

@@ -1,0 +1,68 @@
+//! JSON-RPC over standard input and output.
+
+mod input;
+mod outbox;
+mod service;
+
+use std::io;
+use std::process::ExitCode;
+use std::sync::mpsc;
+use std::time::Duration;
+
+pub(crate) use outbox::Outbox;
+use service::Service;
+use tower_lsp::LspService;
+
+use crate::server::{Inbox, Server};
+
+/// Handlers only wait for the server's thread, so many may be under way.
+const CONCURRENT_REQUESTS: usize = 64;
+const PIPE_BYTES: usize = 1 << 16;
+/// How long the last replies may take once the client has left.
+const FAREWELL: Duration = Duration::from_secs(2);
+
+/// Runs the language server until the client says `exit` or closes the pipe.
+pub fn serve() -> ExitCode {
+    let outcome = tokio::runtime::Builder::new_current_thread().enable_time().build().and_then(|runtime| {
+        let outcome = runtime.block_on(run());
+        // A read of standard input may be pending, and cannot be cancelled.
+        runtime.shutdown_background();
+        outcome
+    });
+    match outcome {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::FAILURE,
+        Err(error) => {
+            eprintln!("error: cannot start the language server: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// Tells whether the client asked for a shutdown before it left.
+async fn run() -> io::Result<bool> {
+    let (sender, messages) = mpsc::channel();
+    let inbox = Inbox(sender);
+    let (service, socket) = LspService::build(|client| Service { client, inbox: inbox.clone() })
+        .custom_method("pyv/activeFile", Service::active_file)
+        .custom_method("window/workDoneProgress/cancel", Service::cancel_progress)
+        .custom_method(input::MALFORMED, Service::malformed)
+        .finish();
+    let outbox = Outbox::start(service.inner().client.clone(), inbox.clone());
+    let server = Server::new(inbox.clone(), outbox);
+    std::thread::Builder::new().stack_size(crate::STACK_BYTES).spawn(move || server.run(&messages))?;
+
+    let (relayed, input) = tokio::io::duplex(PIPE_BYTES);
+    let transport = tower_lsp::Server::new(input, tokio::io::stdout(), socket).concurrency_level(CONCURRENT_REQUESTS);
+    let mut serving = std::pin::pin!(transport.serve(service));
+    let was_shut_down = tokio::select! {
+        biased;
+        was_shut_down = input::relay(tokio::io::stdin(), relayed) => {
+            tokio::time::timeout(FAREWELL, serving).await.ok();
+            was_shut_down
+        }
+        () = &mut serving => false,
+    };
+    tokio::time::timeout(FAREWELL, service::ask(&inbox, service::shut_down)).await.ok();
+    Ok(was_shut_down)
+}

@@ -1,0 +1,109 @@
+//! Answers ahead of time the questions that a hover would need a solver for.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
+
+use pyv_ide::{Assertion, Knowledge, Route, Update};
+use pyv_logic::{Cancel, Structure, System, Term};
+use pyv_model::{ComponentKind, Model};
+use pyv_solve::{Answer, Query};
+
+use super::{Job, assertions, roles, tell};
+
+/// One hard question must not use up the time of the others.
+const TIME_PER_QUESTION: Duration = Duration::from_secs(6);
+
+enum Question {
+    Role { claim: usize },
+    Assertion { block: usize, component: usize },
+}
+
+pub(crate) struct Questions(Vec<Question>);
+
+impl Questions {
+    /// Those without an answer that is sure to last.
+    pub fn open(model: &Model, knowledge: &Knowledge) -> Self {
+        let is_open = |answer: Option<&Assertion>| match answer {
+            Some(Assertion::Impossible) => false,
+            Some(Assertion::Blocked { by, .. }) => by.iter().any(|it| !knowledge.trust(it).is_proved()),
+            Some(Assertion::Reached { route, .. }) => *route == Route::BlockFromAnywhere,
+            Some(Assertion::Open { .. }) | None => true,
+        };
+        let roles = knowledge.proved().filter(|claim| !knowledge.roles.contains_key(claim));
+        let mut questions: Vec<Question> = roles.map(|claim| Question::Role { claim }).collect();
+        for (block, query) in model.traces.iter().enumerate() {
+            for (component, it) in query.components.iter().enumerate() {
+                if matches!(it.kind, ComponentKind::Assert(_)) && is_open(knowledge.assertion(block, component)) {
+                    questions.push(Question::Assertion { block, component });
+                }
+            }
+        }
+        Self(questions)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+pub(super) fn run(job: &Job, model: &Model, is_thorough: bool, cancel: &Cancel) {
+    let Questions(questions) = Questions::open(model, &job.knowledge);
+    let next = AtomicUsize::new(0);
+    let answer_some = || {
+        while let Some(question) = questions.get(next.fetch_add(1, Ordering::Relaxed)) {
+            let cancel = cancel.child(Some(TIME_PER_QUESTION));
+            let update = match *question {
+                Question::Role { claim } => {
+                    Update::Role { claim, role: roles::of(model, &job.knowledge, claim, &cancel) }
+                }
+                Question::Assertion { block, component } => {
+                    let assertion = assertions::of(model, &job.knowledge, block, component, is_thorough, &cancel);
+                    Update::Assertion { block, component, assertion }
+                }
+            };
+            // An answer that was cut short is left for the thorough pass.
+            if is_thorough || !cancel.is_stopped() {
+                tell(update);
+            } else {
+                break;
+            }
+        }
+    };
+    std::thread::scope(|scope| {
+        for _ in 1..job.threads.min(questions.len()) {
+            std::thread::Builder::new().stack_size(crate::STACK_BYTES).spawn_scoped(scope, answer_some).ok();
+        }
+        answer_some();
+    });
+}
+
+pub(super) enum Found {
+    /// A small one.
+    State(Structure),
+    /// With hypotheses that are enough to exclude it, none of them spare.
+    Excluded(Vec<usize>),
+    Unknown,
+}
+
+/// Looks for one state that satisfies `wanted` and all of `hypotheses`.
+pub(super) fn find_state(system: &System, wanted: &Term, hypotheses: &[Term], cancel: &Cancel) -> Found {
+    let formulas: Vec<Term> = system.axioms.iter().chain(&system.derived).chain([wanted]).cloned().collect();
+    let query = Query { signature: &system.signature, states: 1, free: &[], formulas: &formulas, hypotheses };
+    let solve = |query: &Query| pyv_solve::solve(query, pyv_solve::Settings::default(), cancel);
+    match solve(&query) {
+        Answer::Sat(witness) => {
+            pyv_solve::shrink(&query, witness, cancel).states.pop().map_or(Found::Unknown, Found::State)
+        }
+        Answer::Unsat(mut core) => {
+            for spare in core.clone().into_iter().rev() {
+                let rest: Vec<Term> =
+                    core.iter().filter(|it| **it != spare).map(|&it| hypotheses[it].clone()).collect();
+                if matches!(solve(&Query { hypotheses: &rest, ..query }), Answer::Unsat(_)) {
+                    core.retain(|it| *it != spare);
+                }
+            }
+            Found::Excluded(core)
+        }
+        Answer::Unknown(_) | Answer::Cancelled => Found::Unknown,
+    }
+}

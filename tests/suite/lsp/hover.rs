@@ -1,0 +1,87 @@
+//! The hover that tells which lemma blocks a state, in each of its five places.
+
+use serde_json::json;
+
+use super::*;
+
+#[test]
+fn a_counterexample_to_induction_names_its_blocker_in_the_hover_and_the_panel() {
+    let mut session = Session::settled(LOCK, no_inference());
+    let state = ["with 2 guests", "posted(guest", "holds(guest", "# Step: receive(g = guest", "- posted(", "+ holds("];
+    assert_has(&session.hover("safety"), &[&state[..], &["No lemma blocks this state yet"]].concat());
+    session.take("safety", "Show counterexample");
+    assert_eq!(session.wait_for_method(0, "pyv/showTrace")["params"]["states"][0]["blockedBy"], json!([]));
+
+    session.command("pyv.continue");
+    session.wait_for_phase("idle");
+    let hover = session.hover("[mutex]");
+    assert_has(&hover, &[&state[..], &["**Blocked by** an inferred lemma (proved)", "```pyv\n", "= guest"]].concat());
+    let panel = session.latest("pyv/showTrace", URI);
+    let blocker = &panel["states"][0]["blockedBy"][0];
+    assert_eq!((&panel["reveal"], &blocker["standing"]), (&json!(false), &json!("proved")));
+    assert_has(&hover, &[blocker["formula"].as_str().unwrap()]);
+    let mut elements = column(&blocker["witness"], "/value");
+    elements.sort_unstable();
+    assert_eq!(elements, ["guest0", "guest1"]);
+}
+
+#[test]
+fn a_proved_invariant_shows_what_it_blocks_and_who_needs_it() {
+    let spare = "invariant [spare] !(holds(G) & at_desk)\n";
+    let mut session = Session::settled(&format!("{LOCK}{LOCK_PROOF}{spare}"), json!({}));
+    assert_has(
+        &session.hover("[not_both]"),
+        &[
+            "**blocks**",
+            "# Step: receive(",
+            "G1 = guest",
+            "would break `mutex`",
+            "Needed by",
+            "- `mutex`, under `receive`",
+        ],
+    );
+    assert_has(&session.hover("[one_post]"), &["Needed by**\n- `not_both`, under `receive`"]);
+    assert_has(&session.hover("[spare]"), &["follows from `desk_empty`", "Redundant"]);
+}
+
+#[test]
+fn an_assertion_is_blocked_by_a_lemma_or_reached_by_a_trace() {
+    let blocks = "\
+unsat trace {\n  any transition\n  assert exists G. holds(G) & at_desk\n}
+sat trace {\n  lend\n  receive\n  assert exists H. holds(H)\n}
+unsat trace {\n  lend\n  assert exists K. holds(K)\n}
+unsat trace {\n  lend\n  assert at_desk & !at_desk\n}\n";
+    let mut session = Session::settled(&format!("{LOCK}{blocks}"), json!({}));
+    assert_has(
+        &session.hover("assert exists G"),
+        &["Unreachable", "**Blocked by** an inferred lemma (proved)", "at_desk"],
+    );
+    assert_has(&session.hover("assert exists H"), &["**Reachable** after 2 steps:", "Step 1: lend", "Step 2: receive"]);
+    assert_has(&session.hover("assert exists K"), &["**Reachable** after 2 steps, though not by"]);
+    assert_has(&session.hover("assert at_desk"), &["Impossible"]);
+
+    session.replace("unsat trace", &format!("{LOCK_PROOF}unsat trace"));
+    session.settle(URI);
+    assert_has(
+        &session.hover("assert exists G"),
+        &["**Blocked by** `desk_empty` (proved)", "posted(G) | holds(G) -> !at_desk"],
+    );
+}
+
+#[test]
+fn a_symbol_shows_its_declaration_and_a_false_claim_its_trace() {
+    let mut session = Session::settled(&buggy_lock(), json!({}));
+    assert_has(&session.hover("holds(g)"), &["mutable relation holds(guest)", "guests who have the key", "receive"]);
+    assert_has(&session.hover("holds(G1)"), &["mutable relation holds(guest)", "---", "**False.**", "Step 4: receive"]);
+}
+
+#[test]
+fn the_last_counterexample_stays_and_moves_while_the_text_is_broken() {
+    let mut session = Session::settled(LOCK, json!({}));
+    session.replace("sort guest", "sort guest\n\naxiom (\n");
+    session.settle(URI);
+    let claim = &session.status(URI)["claims"][0];
+    assert_eq!(claim["stale"], true);
+    assert!(session.buffers[URI].slice(&claim["range"]).starts_with("safety [mutex] holds"));
+    assert_has(&session.hover("safety"), &["before the last edit", "Blocked by"]);
+}
