@@ -53,7 +53,7 @@ pub fn is_name(text: &str) -> bool {
 pub fn unclosed(tokens: &[Token]) -> Vec<(Token, &'static str)> {
     let mut open: Vec<(Token, &'static str)> = Vec::new();
     for &token in tokens {
-        let closes = open.pop_if(|(_, needed)| *needed == token.kind).is_some();
+        let opener = open.pop_if(|(_, needed)| *needed == token.kind).map(|it| it.0);
         let needed = match token.kind {
             "(" => ")",
             "[" => "]",
@@ -62,10 +62,10 @@ pub fn unclosed(tokens: &[Token]) -> Vec<(Token, &'static str)> {
             "if" => "then",
             "then" => "else",
             "let" => "=",
-            "=" if closes => "in",
+            "=" if opener.is_some() => "in",
             _ => continue,
         };
-        open.push((token, needed));
+        open.push((opener.unwrap_or(token), needed));
     }
     open
 }

@@ -4,6 +4,8 @@ mod completion;
 mod cursor;
 mod describe;
 mod folding;
+#[cfg(test)]
+mod fuzz;
 mod hover;
 mod inlay_hints;
 mod references;

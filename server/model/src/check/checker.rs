@@ -49,6 +49,8 @@ pub(super) struct Checker<'a> {
     pub implicit_scope: Option<Span>,
     pub mentions_mutable: bool,
     pub is_sound: bool,
+    /// A name was not found. It may be a misspelt variable, whose sort is then left open through no fault of its own.
+    pub has_unknown_name: bool,
     pub unifier: Unifier,
     /// The locals that each name is bound to, innermost last.
     pub bound: FxHashMap<&'a str, Vec<Local>>,
@@ -73,6 +75,7 @@ impl<'a> Checker<'a> {
             horizon: None,
             implicit_scope: None,
             mentions_mutable: false,
+            has_unknown_name: false,
             unifier: Unifier::default(),
             bound: FxHashMap::default(),
             implicit: Vec::new(),
@@ -171,7 +174,7 @@ impl<'a> Checker<'a> {
 
     fn release(&mut self, name: &str, local: Local) {
         self.bound.get_mut(name).and_then(Vec::pop);
-        if !matches!(self.unifier.resolve(Type::Of(local)), Type::Of(_)) {
+        if self.has_unknown_name || !matches!(self.unifier.resolve(Type::Of(local)), Type::Of(_)) {
             return;
         }
         let variable = &self.report.variables[self.first_variable + local];
@@ -201,8 +204,12 @@ impl<'a> Checker<'a> {
         let message = format!("expected {}, but {} {verb} {}", describe(wanted), self.quote(place), describe(found));
         let mut error = Diagnostic::error("sort-mismatch", place, message);
         for (sort, reason) in [(found, why_found), (wanted, why_wanted)] {
+            let is_formula = sort == Sort::Bool;
             let sort = self.scope.signature.sort_name(sort);
             error = match reason {
+                Some(Reason::Declared(span)) if is_formula => {
+                    error.with_related(span, format!("{} is declared here", self.quote(span)))
+                }
                 Some(Reason::Declared(span)) => {
                     error.with_related(span, format!("{} is declared with sort `{sort}` here", self.quote(span)))
                 }

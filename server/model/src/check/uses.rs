@@ -38,6 +38,7 @@ impl<'a> Checker<'a> {
     }
 
     fn unknown(&mut self, it: &Use) {
+        self.has_unknown_name = true;
         let name = &it.name;
         if self.scope.sort_named(&name.text).is_some() {
             let message = format!("`{}` is a sort, not a value", name.text);

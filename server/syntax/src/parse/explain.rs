@@ -34,7 +34,12 @@ pub(crate) fn explain(text: &str, tokens: &[Token], failure: &Failure) -> Diagno
         (None, Some(found)) if matches!(found.kind, "relation" | "constant" | "function" | "trace") => {
             return missing_modifier(found);
         }
-        (_, Some(found)) if found.is_keyword() && expected == "a name" => {
+        (_, Some(found))
+            if found.is_keyword()
+                && !found.starts_line
+                && expected.starts_with("a name")
+                && after.get(1).is_none_or(|it| it.kind != "(" || found.kind != "new") =>
+        {
             Diagnostic::error(CODE, found.span, format!("{} is a reserved word, so it cannot be a name", quote(found)))
         }
         (_, Some(found))
@@ -45,24 +50,24 @@ pub(crate) fn explain(text: &str, tokens: &[Token], failure: &Failure) -> Diagno
         (_, Some(found)) if found.kind == "'" && failure.expects("&") => {
             Diagnostic::error(CODE, found.span, "a prime goes right after a symbol's name, as in `r'(x)`")
         }
+        (_, Some(found)) if found.kind == "-" && failure.expects("forall") => {
+            Diagnostic::error(CODE, found.span, "there is no unary minus; subtract from zero, as in `0 - 1`")
+        }
         (_, Some(found)) => Diagnostic::error(CODE, found.span, format!("expected {expected}, found {}", quote(found))),
         (Some(last), None) => match open {
-            Some((opener, needed @ (")" | "]" | "}"))) if failure.expects(needed) && !ends_open(last, opener) => {
-                let message = format!("expected `{needed}` after {}", quote(last));
-                Diagnostic::error(CODE, last.span, message)
+            Some((opener, needed @ (")" | "}"))) if failure.expects(needed) => {
+                let message = format!("this {} is never closed", quote(&opener));
+                return Diagnostic::error(CODE, opener.span, message)
+                    .with_related(last.span, format!("expected `{needed}` by the end of the declaration, here"));
             }
             _ => Diagnostic::error(CODE, last.span, format!("expected {expected} after {}", quote(last))),
         },
         (None, None) => Diagnostic::error(CODE, Span::empty(text.len()), "expected a formula"),
     };
-    if let Some((opener, needed)) = open.filter(|(_, needed)| error.message.contains(&format!("`{needed}`"))) {
+    if let Some((opener, needed)) = open.filter(|(_, needed)| expected.ends_with(&format!("`{needed}`"))) {
         error = error.with_related(opener.span, format!("this {} has no `{needed}` yet", quote(&opener)));
     }
     error
-}
-
-fn ends_open(last: &Token, opener: Token) -> bool {
-    *last == opener && opener.kind == "["
 }
 
 fn missing_modifier(found: &Token) -> Diagnostic {

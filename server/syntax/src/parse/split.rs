@@ -73,8 +73,11 @@ impl Splitter<'_> {
             "safety" => self.safety_opens(index),
             NAME => self.is_sketch(index) || self.is_word(index, "automaton") && self.kind(index + 1) == "{",
             "invariant" if self.is_sketch(index - 1) => false,
-            "init" if before == "assert" => false,
-            "transition" if before == "any" => false,
+            "init" | "transition"
+                if matches!((before, self.kind(index)), ("assert", "init") | ("any", "transition")) =>
+            {
+                self.tokens[index].starts_line && !self.in_braces(index)
+            }
             "definition" | "theorem" if matches!(before, "zerostate" | "onestate" | "twostate") => false,
             // These lack their first keyword, which is an error of their own.
             "relation" | "constant" | "function" | "trace" => {
