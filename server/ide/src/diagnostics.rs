@@ -1,6 +1,6 @@
 //! What checking and inference have to say, as diagnostics.
 
-use pyv_check::TraceView;
+use pyv_check::{ClaimState, Report, TraceView};
 use pyv_logic::Trace;
 use pyv_model::{Diagnostic, Related, Severity, Span};
 
@@ -27,7 +27,7 @@ pub fn diagnostics(snapshot: &Snapshot) -> Vec<Diagnostic> {
 
 fn of_study(study: &Study) -> Vec<Diagnostic> {
     let Study { model, knowledge, .. } = study;
-    let mut all = pyv_check::diagnostics(model, &knowledge.report);
+    let mut all = of_check(study);
     for (&claim, trace) in &knowledge.violations {
         let declaration = model.places.claims[claim].span;
         let is_outdone = |it: &Diagnostic| NOT_PROVED_YET.contains(&it.code) || it.code == "violated";
@@ -45,6 +45,21 @@ fn of_study(study: &Study) -> Vec<Diagnostic> {
         all.push(at_claim(study, claim, Severity::Information, "lemmas-found", message));
     }
     all
+}
+
+/// With each list of names in the order of the present text, as it would be after a fresh start.
+fn of_check(Study { model, knowledge, .. }: &Study) -> Vec<Diagnostic> {
+    let (places, mut claims) = (&model.places, knowledge.report.claims.clone());
+    for state in &mut claims {
+        match state {
+            ClaimState::NotInductive(under) => under.sort_by_key(|it| it.map(|it| places.transitions[it].span)),
+            ClaimState::DependsOnUnproved(others) => others.sort_by_key(|&it| places.claims[it].span),
+            ClaimState::Proved | ClaimState::Unknown(_) => {}
+        }
+    }
+    let findings = knowledge.findings().iter().filter(|it| it.subject.claim().is_none() && !it.status.holds());
+    let warnings = knowledge.report.warnings.clone();
+    pyv_check::diagnostics(model, &Report { findings: findings.cloned().collect(), claims, warnings })
 }
 
 fn violated(study: &Study, claim: usize, trace: &Trace) -> Diagnostic {
@@ -66,7 +81,7 @@ impl Study {
     /// The number of errors and warnings that are not about a claim, such as a failed theorem or contradictory axioms.
     pub fn other_problems(&self) -> usize {
         let is_of_claim = |span: Span| self.model.places.claims.iter().any(|place| place.span.encloses(span));
-        let all = pyv_check::diagnostics(&self.model, &self.knowledge.report);
+        let all = of_check(self);
         all.iter()
             .filter(|it| matches!(it.severity, Severity::Error | Severity::Warning) && !is_of_claim(it.span))
             .count()

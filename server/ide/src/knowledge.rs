@@ -221,8 +221,14 @@ impl Knowledge {
     }
 
     /// The claims that are not proved yet, and not known to be false.
-    pub fn unproved(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn unproved(&self) -> impl Iterator<Item = usize> {
         (0..self.report.claims.len()).filter(|&claim| matches!(self.standing(claim), Standing::Unproved(_)))
+    }
+
+    /// Whether inference has something to find: a proof, a trace, or a shorter trace.
+    pub fn has_goals(&self) -> bool {
+        let is_false_initially = |claim: usize| self.violations.get(&claim).is_some_and(|it| it.steps.is_empty());
+        self.report.claims.iter().enumerate().any(|(claim, it)| *it != ClaimState::Proved && !is_false_initially(claim))
     }
 
     /// Whether inserting the lemmas would prove every claim that is not false.
@@ -232,10 +238,11 @@ impl Knowledge {
 
     /// Each step that breaks the claim from a state where all claims hold, the smallest first.
     pub(crate) fn failing_steps(&self, claim: usize) -> Vec<(usize, &Trace)> {
-        let failure = |finding: &'_ Finding| matches!(finding.subject, Subject::Step { claim: it, .. } if it == claim);
-        let mut steps: Vec<(usize, &Trace)> = (self.findings().iter().filter(|it| failure(it)))
-            .filter_map(|finding| match (&finding.subject, &finding.status) {
-                (Subject::Step { transition, .. }, Status::Fails(Some(trace))) => Some((*transition, trace)),
+        let mut steps: Vec<(usize, &Trace)> = (self.findings().iter())
+            .filter_map(|finding| match &finding.status {
+                Status::Fails(Some(trace)) if finding.subject.claim() == Some(claim) => {
+                    Some((finding.subject.transition()?, trace))
+                }
                 _ => None,
             })
             .collect();

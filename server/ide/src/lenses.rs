@@ -29,7 +29,12 @@ pub fn lenses(snapshot: &Snapshot, is_paused: bool) -> Vec<Lens> {
         let Mark { study, claim, place } = mark;
         let mut add = |title: String, command: Option<Command>| lenses.push(Lens { span: place.head, title, command });
         let show = snapshot.counterexamples_of(mark).into_iter().next().map(|it| Command::ShowCounterexample(it.id));
-        add(state(snapshot, mark), show);
+        if matches!(mark.standing(), Standing::Proved) {
+            add(state(snapshot, mark), show);
+        } else {
+            add(state(snapshot, mark), None);
+            show.into_iter().for_each(|it| add("Show counterexample".to_owned(), Some(it)));
+        }
         if study.is_stale || !matches!(mark.standing(), Standing::Unproved(_)) {
             continue;
         }
@@ -58,8 +63,7 @@ fn state(snapshot: &Snapshot, mark: Mark) -> String {
             format!("not proved yet: not preserved by {}", abridged(transitions.iter().flatten().map(name).collect()))
         }
         Standing::Unproved(ClaimState::DependsOnUnproved(claims)) => {
-            let labels = claims.iter().map(|&it| unquoted(&snapshot.label(study, it)));
-            format!("not proved yet: rests on {}", abridged(labels.collect()))
+            format!("not proved yet: rests on {}", unquoted(&snapshot.labels(study, claims)))
         }
         Standing::Unproved(_) => "not proved yet: the solver gave up".to_owned(),
     }

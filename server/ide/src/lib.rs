@@ -23,7 +23,7 @@ pub use diagnostics::diagnostics;
 pub use hover::hover;
 pub use knowledge::{Assertion, Excluder, Knowledge, Lemma, Need, Role, Route, Sample, Standing, Update};
 pub use lenses::{Command, Lens, lenses};
-pub use replay::insert_trace;
+pub use replay::{insert_trace, negation};
 pub use snapshot::{Mark, Snapshot};
 pub use study::Study;
 pub use wording::count;

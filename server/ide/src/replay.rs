@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use pyv_check::Names;
-use pyv_logic::{Quantifier, Signature, Sort, Structure, SymbolId, Term, Value, Var, print, tuples};
+use pyv_logic::{Signature, Sort, Structure, SymbolId, Term, Value, Var, print, tuples};
 use pyv_model::{Model, TextEdit, line_ending};
 
 use crate::{Counterexample, Snapshot};
@@ -46,9 +46,10 @@ fn indentation(text: &str) -> &str {
     indents.find(|it| !it.is_empty()).unwrap_or("  ")
 }
 
-fn negation(formula: &Term) -> Term {
+/// The negation of a formula, as a person would write it.
+pub fn negation(formula: &Term) -> Term {
     match formula {
-        Term::Quantified(Quantifier::Forall, vars, body) => Term::exists(vars.clone(), negation(body)),
+        Term::Quantified(quantifier, vars, body) => Term::quantified(quantifier.dual(), vars.clone(), negation(body)),
         Term::Implies(premise, conclusion) => Term::and([(**premise).clone(), negation(conclusion)]),
         Term::Or(parts) => Term::and(parts.iter().map(negation)),
         other => other.clone().negate(),

@@ -1,7 +1,9 @@
 //! A file's present text with all that is known about it: the input of every feature.
 
+use itertools::Itertools;
 use pyv_model::{Analysis, LineIndex, Place, Span};
 
+use crate::wording::list;
 use crate::{Standing, Study};
 
 pub struct Snapshot<'a> {
@@ -62,6 +64,21 @@ impl<'a> Snapshot<'a> {
             None if declaration.is_safety => format!("the safety property on line {line}"),
             None => format!("the invariant on line {line}"),
         }
+    }
+
+    /// `` `mutex` and the invariants on lines 40 and 41 ``.
+    pub(crate) fn labels(&self, study: &Study, claims: &[usize]) -> String {
+        let (declarations, places) = (&study.model.system.claims, &study.model.places.claims);
+        let in_order = claims.iter().copied().sorted_by_key(|&it| places[it].span);
+        let (plain, others): (Vec<usize>, Vec<usize>) =
+            in_order.partition(|&it| declarations[it].name.is_none() && !declarations[it].is_safety);
+        let lines = list(plain.iter().map(|&it| self.line(places[it].span).to_string()));
+        let plain = match plain[..] {
+            [] => None,
+            [only] => Some(self.label(study, only)),
+            _ => Some(format!("the invariants on lines {lines}")),
+        };
+        list(others.into_iter().map(|it| self.label(study, it)).chain(plain))
     }
 
     /// Counted from 1.

@@ -16,7 +16,7 @@ pub use processes::{children_of, is_running};
 use serde_json::{Value, json};
 
 /// Only a failing test waits this long.
-const PATIENCE: Duration = Duration::from_secs(120);
+const PATIENCE: Duration = Duration::from_secs(60);
 
 pub struct Editor {
     pub server: Child,
@@ -37,14 +37,14 @@ pub fn full_capabilities() -> Value {
     })
 }
 
-/// A model on which inference proves a few lemmas and then never ends: its bug is 2^40 steps deep.
+/// A model on which inference proves a few lemmas and then never ends: its bug is 2^39 steps deep.
 pub fn endless_model() -> String {
     let bits: Vec<String> = (0..40).map(|bit| format!("bit{bit}")).collect();
     let mut text = include_str!("../../fixtures/editor/lock.pyv").to_owned();
     text.extend(bits.iter().map(|bit| format!("mutable relation {bit}\ninit !{bit}\n")));
     text += &format!("transition count()\n  modifies {}\n  & (bit0' <-> !bit0)\n", bits.join(", "));
     text.extend((1..bits.len()).map(|it| format!("  & (bit{it}' <-> (bit{it} <-> !({})))\n", bits[..it].join(" & "))));
-    text + &format!("safety [no_overflow] !({})\n", bits.join(" & "))
+    text + "safety [no_overflow] !bit39\n"
 }
 
 impl Editor {

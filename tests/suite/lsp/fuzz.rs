@@ -163,25 +163,14 @@ fn assert_ranges_fit(session: &Session, value: &Value) {
 
 /// This also shows that no text was lost, since a fresh open gets the client's copy.
 fn compare_with_a_fresh_open(session: &mut Session) {
-    // A search may find other lemmas or another trace each time, and lists may be in an earlier order.
+    // A search may find other lemmas, or another trace of the same length, each time.
     let essence = |editor: &Editor, uri: &str| -> Option<Vec<String>> {
         let describe = |it: &Value| {
-            let words = it["message"]
-                .as_str()
-                .unwrap()
-                .split([' ', ','])
-                .filter(|_| it["severity"] != 3 && it["code"] != "violated");
-            format!("{} {} {:?}", it["code"], it["range"], words.collect::<std::collections::BTreeSet<_>>())
+            let message = if it["code"] == "proof-found" { &Value::Null } else { &it["message"] };
+            format!("{} {} {message}", it["code"], it["range"])
         };
-        Some(
-            editor
-                .diagnostics(uri)
-                .as_array()?
-                .iter()
-                .filter(|it| it["code"] != "lemmas-found")
-                .map(describe)
-                .collect(),
-        )
+        let all = editor.diagnostics(uri).as_array()?.iter();
+        Some(all.filter(|it| it["code"] != "lemmas-found").map(describe).collect())
     };
     let fresh = "untitled:fresh";
     // Lets an edit that a command asked for arrive first.

@@ -85,3 +85,20 @@ fn the_last_counterexample_stays_and_moves_while_the_text_is_broken() {
     assert!(session.buffers[URI].slice(&claim["range"]).starts_with("safety [mutex] holds"));
     assert_has(&session.hover("safety"), &["before the last edit", "Blocked by"]);
 }
+
+#[test]
+fn an_assertion_that_no_known_lemma_blocks_gets_one_inferred() {
+    let unclaimed = &LOCK[..LOCK.find("safety").unwrap()];
+    let block = "unsat trace {\n  any transition\n  assert exists G. holds(G) & at_desk\n}\n";
+    let mut session = Session::settled(&format!("{unclaimed}{block}"), no_inference());
+    assert_has(&session.hover("assert"), &["No lemma blocks this state yet", "No trace of up to"]);
+    let mut session = Session::settled(&format!("{unclaimed}{block}"), json!({}));
+    assert_has(&session.hover("assert"), &["**Blocked by** an inferred lemma (proved)", "at_desk"]);
+}
+
+#[test]
+fn a_total_order_is_shown_as_a_chain() {
+    let order = "immutable relation le(guest, guest)\naxiom le(A, B) | le(B, A)\naxiom le(A, B) & le(B, A) -> A = B\n";
+    let mut session = Session::settled(&format!("{LOCK}{order}"), no_inference());
+    assert_has(&session.hover("safety"), &["# Immutable\n  le: guest0 ≤ guest1\n"]);
+}

@@ -62,13 +62,17 @@ fn failing_steps(snapshot: &Snapshot, study: &Study, claim: usize, is_searching:
     ];
     match snapshot.blockers(study, &trace.states[0]).next() {
         Some(blocker) => {
-            let verdict = if blocker.trust.is_proved() { "The state is unreachable: the lemma" } else { "The lemma" };
+            let verdict = if blocker.trust.is_proved() { " So the state is unreachable." } else { "" };
             paragraphs.push(blocked_by("Blocked by", &blocker));
-            paragraphs.push(format!("{verdict} is false there{}.", reasons(&blocker.witness)));
+            paragraphs.push(format!("It is false there{}.{verdict}", reasons(&blocker.witness)));
         }
         None => {
-            let search = if is_searching { "Inference is looking for one, or for" } else { "There may be one, or" };
-            paragraphs.push(format!("**No lemma blocks this state yet.** {search} a trace that reaches it."));
+            let search = if is_searching {
+                "Inference is looking for one, or for a trace that reaches it."
+            } else {
+                "Either a lemma is missing, or the state is reachable and this is a bug."
+            };
+            paragraphs.push(format!("**No lemma blocks this state yet.** {search}"));
         }
     }
     let other = |(transition, trace): &(usize, &Trace)| {

@@ -9,6 +9,7 @@ use crate::wording::list;
 use crate::{Blocker, count};
 
 const WIDTH: usize = 76;
+const EXCERPT_LENGTH: usize = 48;
 /// A hover is small, and "Blocked by" comes after the state. The panel shows the rest.
 const MAX_STATE_LINES: usize = 8;
 const MAX_IMMUTABLE_LINES: usize = 4;
@@ -29,7 +30,9 @@ pub(super) fn trace(system: &System, trace: &Trace, first_state: &str) -> String
     } else {
         pack("  ", state, MAX_STATE_LINES)
     });
-    let immutable = all(&view.immutable);
+    let describe =
+        |it: &SymbolView| chain(&view, it).map_or_else(|| all(std::slice::from_ref(it)), |chain| vec![chain]);
+    let immutable = view.immutable.iter().flat_map(describe).collect_vec();
     if !immutable.is_empty() {
         lines.push("# Immutable".to_owned());
         lines.extend(pack("  ", immutable, MAX_IMMUTABLE_LINES));
@@ -75,11 +78,30 @@ pub(super) fn code(text: &str) -> String {
     format!("`{}`", text.replace('`', "'").split_whitespace().join(" "))
 }
 
+/// The start of a formula, as code.
+pub(super) fn excerpt(formula: &str) -> String {
+    match formula.char_indices().nth(EXCERPT_LENGTH) {
+        Some((end, _)) => code(&format!("{}…", &formula[..end])),
+        None => code(formula),
+    }
+}
+
+/// `le: round0 ≤ round1`, in place of the tuples of a total order.
+fn chain(view: &TraceView, symbol: &SymbolView) -> Option<String> {
+    let elements = &view.universe.iter().find(|sort| symbol.sorts == [sort.name.as_str(); 2])?.elements;
+    let pairs = || symbol.rows.iter().map(|row| (&row.arguments[0], &row.arguments[1], &row.value));
+    let sign = [(0, " ≤ "), (1, " < ")].into_iter().find(|(gap, _)| {
+        let above = |(rank, lower): (usize, _)| elements[rank + gap..].iter().map(move |upper| (lower, upper, &None));
+        elements.len() > 1 && pairs().eq(elements.iter().enumerate().flat_map(above))
+    });
+    sign.map(|(_, sign)| format!("{}: {}", symbol.name, elements.join(sign)))
+}
+
 /// `2 nodes`. A sort's name need not be an English noun that takes an `s`.
 fn count_of(number: usize, sort: &str) -> String {
     let is_regular =
-        sort.len() > 2 && sort.bytes().all(|it| it.is_ascii_lowercase()) && !sort.ends_with(['s', 'x', 'y', 'h']);
-    if is_regular || number == 1 { count(number, sort) } else { format!("{number} of {sort}") }
+        sort.len() > 1 && sort.bytes().all(|it| it.is_ascii_lowercase()) && !sort.ends_with(['s', 'x', 'y', 'h']);
+    if is_regular || number == 1 { count(number, sort) } else { format!("{number} × {sort}") }
 }
 
 fn facts(symbols: &[SymbolView], is_wanted: impl Fn(&Row) -> bool) -> Vec<String> {

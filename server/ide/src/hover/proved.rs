@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::claim::why_false;
-use super::markdown::{self, code};
+use super::markdown::{self, code, excerpt};
 use crate::wording::{capitalized, list};
 use crate::{Role, Sample, Snapshot, Study};
 
@@ -35,8 +35,8 @@ pub(super) fn story(snapshot: &Snapshot, study: &Study, claim: usize) -> Vec<Str
             vec![format!("**Proved.** {label} **blocks** no state: it holds in all that the axioms allow.")]
         }
         Some(Sample::Implied(claims)) => {
-            let others = list(claims.iter().map(|&it| snapshot.label(study, it)));
-            vec![format!("**Proved.** {label} **blocks** no state of its own: it follows from {others}.")]
+            let others = snapshot.labels(study, claims);
+            vec![format!("**Proved.** {label} follows from {others}, so there is no state that it alone **blocks**.")]
         }
         None => vec![format!("**Proved.** {label} holds in every reachable state.")],
     };
@@ -58,7 +58,9 @@ fn needs(snapshot: &Snapshot, study: &Study, claim: usize, role: &Role) -> Optio
     let by_claim = in_order.chunk_by(|need| need.claim);
     let mut lines = by_claim.into_iter().map(|(other, needs)| {
         let transitions = list(needs.map(|need| code(&system.transitions[need.transition].name)));
-        format!("- {}, under {transitions}", snapshot.label(study, other))
+        // A line number alone would send the reader off to look.
+        let formula = system.claims[other].name.is_none().then(|| format!(": {}", excerpt(&study.formulas[other])));
+        format!("- {}, under {transitions}{}", snapshot.label(study, other), formula.unwrap_or_default())
     });
     let more = if role.is_complete { "" } else { "\n- perhaps others, on which the solver gave up" };
     Some(format!("**Needed by**\n{}{more}", lines.join("\n")))

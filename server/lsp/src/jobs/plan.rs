@@ -44,7 +44,7 @@ impl Plan {
 
     /// Whether some claim may still be settled by more work.
     pub fn is_open(&self, study: &Study) -> bool {
-        !study.knowledge.is_checked || !self.is_inferred && study.knowledge.unproved().next().is_some()
+        !study.knowledge.is_checked || !self.is_inferred && study.knowledge.has_goals()
     }
 
     pub fn may_infer(&self, infers: bool) -> bool {

@@ -33,7 +33,6 @@ pub(crate) struct Running {
     age: Duration,
     silence: Duration,
     watched_at: Instant,
-    resident_mib: u64,
 }
 
 impl Running {
@@ -49,7 +48,8 @@ impl Server {
         };
         let limit = task.limit(self.settings.time_limit);
         let (source, knowledge, warm) = (study.source.clone(), study.knowledge.clone(), document.warm.clone());
-        let job = Job { task, source, knowledge, warm, threads: self.settings.threads, limit };
+        let may_infer = document.plan.may_infer(self.settings.infers);
+        let job = Job { task, source, knowledge, warm, threads: self.settings.threads, limit, may_infer };
         self.jobs_started += 1;
         let (id, inbox) = (self.jobs_started, self.inbox.clone());
         self.outbox.log(
@@ -64,18 +64,7 @@ impl Server {
                 }
                 let (age, silence, watched_at) = (Duration::ZERO, Duration::ZERO, Instant::now());
                 let uri = uri.clone();
-                self.running = Some(Running {
-                    id,
-                    uri,
-                    task,
-                    progress,
-                    process,
-                    limit,
-                    age,
-                    silence,
-                    watched_at,
-                    resident_mib: 0,
-                });
+                self.running = Some(Running { id, uri, task, progress, process, limit, age, silence, watched_at });
             }
             Err(error) => {
                 self.fault(uri, format!("could not be started: {error}"));
@@ -91,7 +80,12 @@ impl Server {
         let Some(document) = self.documents.get_mut(&job.uri) else { return };
         job.silence = Duration::ZERO;
         match news {
-            Some(News::Pulse { resident_bytes }) => job.resident_mib = resident_bytes >> 20,
+            Some(News::Pulse { resident_bytes }) => {
+                if let Some(limit) = self.settings.memory_limit_mib.filter(|limit| resident_bytes >> 20 > *limit) {
+                    let uri = job.uri.clone();
+                    self.fault(&uri, format!("passed its memory limit of {limit} MiB"));
+                }
+            }
             Some(News::Log(line)) => self.outbox.log(MessageType::INFO, format!("{}: {line}", document.name())),
             Some(News::Progress(message)) => job.progress.report(message),
             Some(News::Update(update)) => {
@@ -114,7 +108,7 @@ impl Server {
         }
     }
 
-    /// Holds the worker to its budgets, as the settings are now.
+    /// Holds the worker to its time, as the settings are now.
     pub fn watch_worker(&mut self) {
         let Some(job) = &mut self.running else { return };
         let step = std::mem::replace(&mut job.watched_at, Instant::now()).elapsed().min(2 * WATCH_INTERVAL);
@@ -131,9 +125,7 @@ impl Server {
             _ => {}
         }
         let uri = job.uri.clone();
-        if let Some(limit) = self.settings.memory_limit_mib.filter(|limit| job.resident_mib > *limit) {
-            self.fault(&uri, format!("passed its memory limit of {limit} MiB"));
-        } else if job.silence > MAX_SILENCE || job.limit.is_some_and(|limit| job.age > limit + GRACE) {
+        if job.silence > MAX_SILENCE || job.limit.is_some_and(|limit| job.age > limit + GRACE) {
             self.fault(&uri, "stopped responding".to_owned());
         } else if job.task == Task::Infer && self.settings.time_limit.is_some_and(|limit| self.time_spent >= limit) {
             self.run_out_of_time(uri);

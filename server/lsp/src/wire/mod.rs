@@ -11,7 +11,7 @@ use std::time::Duration;
 
 pub(crate) use outbox::Outbox;
 use service::Service;
-use tower_lsp::LspService;
+use tower_lsp::{ClientSocket, LspService};
 
 use crate::server::{Inbox, Server};
 
@@ -39,8 +39,8 @@ pub fn serve() -> ExitCode {
     }
 }
 
-/// Tells whether the client asked for a shutdown before it left.
-async fn run() -> io::Result<bool> {
+/// Starts the server's thread. Must be called on the runtime.
+fn start() -> io::Result<(LspService<Service>, ClientSocket)> {
     let (sender, messages) = mpsc::channel();
     let inbox = Inbox(sender);
     let (service, socket) = LspService::build(|client| Service { client, inbox: inbox.clone() })
@@ -52,6 +52,13 @@ async fn run() -> io::Result<bool> {
     let server = Server::new(inbox.clone(), outbox);
     std::thread::Builder::new().stack_size(crate::STACK_BYTES).spawn(move || server.run(&messages))?;
 
+    Ok((service, socket))
+}
+
+/// Tells whether the client asked for a shutdown before it left.
+async fn run() -> io::Result<bool> {
+    let (service, socket) = start()?;
+    let inbox = service.inner().inbox.clone();
     let (relayed, input) = tokio::io::duplex(PIPE_BYTES);
     let transport = tower_lsp::Server::new(input, tokio::io::stdout(), socket).concurrency_level(CONCURRENT_REQUESTS);
     let mut serving = std::pin::pin!(transport.serve(service));
@@ -65,4 +72,19 @@ async fn run() -> io::Result<bool> {
     };
     tokio::time::timeout(FAREWELL, service::ask(&inbox, service::shut_down)).await.ok();
     Ok(was_shut_down)
+}
+
+#[cfg(test)]
+mod tests {
+    use tower_lsp::jsonrpc::Error;
+
+    use super::*;
+
+    #[tokio::test]
+    async fn a_panic_in_a_handler_is_an_error_reply_and_the_next_request_is_answered() {
+        let (service, _socket) = start().unwrap();
+        let inbox = &service.inner().inbox;
+        assert_eq!(service::ask::<()>(inbox, |_| panic!("a bug")).await, Err(Error::internal_error()));
+        assert_eq!(service::ask(inbox, |server| Ok(server.documents.len())).await, Ok(0));
+    }
 }

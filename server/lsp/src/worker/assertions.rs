@@ -4,25 +4,27 @@ use std::cell::Cell;
 use std::time::Duration;
 
 use pyv_check::{Bounded, Settings, Subject};
-use pyv_ide::{Assertion, Excluder, Knowledge, Route, Trust};
-use pyv_logic::{Cancel, Term};
-use pyv_model::{ComponentKind, Model, TraceQuery};
+use pyv_ide::{Assertion, Excluder, Lemma, Route, Trust, negation};
+use pyv_infer::{Options, Verdict};
+use pyv_logic::{Cancel, System, Term, Trace, print};
+use pyv_model::{ComponentKind, Model, TextEdit, TraceQuery, analyze, apply_edits};
 
+use super::Job;
 use super::explain::{Found, find_state};
 
 const SEARCH_DEPTH: usize = 16;
-const SEARCH_TIME: Duration = Duration::from_secs(3);
+const SEARCH_TIME: Duration = Duration::from_secs(2);
 
 /// Tries the answers from the surest to the least sure.
 pub(super) fn of(
+    job: &Job,
     model: &Model,
-    knowledge: &Knowledge,
     block: usize,
     component: usize,
     is_thorough: bool,
     cancel: &Cancel,
 ) -> Assertion {
-    let (system, query) = (&model.system, &model.traces[block]);
+    let (system, query, knowledge) = (&model.system, &model.traces[block], &job.knowledge);
     let ComponentKind::Assert(described) = &query.components[component].kind else {
         return Assertion::Open { depth: None };
     };
@@ -31,9 +33,7 @@ pub(super) fn of(
         Found::Excluded(_) => return Assertion::Impossible,
         Found::Unknown => None,
     };
-    let blocked = |is_allowed: fn(Trust) -> bool| {
-        let excluders: Vec<Excluder> =
-            knowledge.excluders().into_iter().filter(|(_, trust)| is_allowed(*trust)).map(|(it, _)| it).collect();
+    let blocked_by = |excluders: Vec<Excluder>| {
         let terms: Vec<Term> = excluders.iter().map(|it| it.term(system).clone()).collect();
         let Found::Excluded(core) = find_state(system, described, &terms, cancel) else { return None };
         Some(Assertion::Blocked {
@@ -41,7 +41,10 @@ pub(super) fn of(
             sample: sample.clone(),
         })
     };
-    if let Some(answer) = blocked(Trust::is_proved) {
+    let known = |is_allowed: fn(Trust) -> bool| -> Vec<Excluder> {
+        knowledge.excluders().into_iter().filter(|(_, trust)| is_allowed(*trust)).map(|(it, _)| it).collect()
+    };
+    if let Some(answer) = blocked_by(known(Trust::is_proved)) {
         return answer;
     }
 
@@ -50,6 +53,13 @@ pub(super) fn of(
     let execution = pyv_check::decide_trace(system, &prefix, Subject::Trace(block), settings, cancel).witness;
     if let Some(trace) = execution.clone().filter(|_| query.starts_initial) {
         return Assertion::Reached { trace, route: Route::Block };
+    }
+    let inferred = (is_thorough && job.may_infer).then(|| infer_against(job, model, described, cancel)).flatten();
+    if let Some(answer) = inferred.and_then(|outcome| match outcome {
+        Ok(lemmas) => blocked_by(lemmas),
+        Err(trace) => Some(Assertion::Reached { trace, route: Route::Other }),
+    }) {
+        return answer;
     }
     let depth = Cell::new(None);
     if is_thorough {
@@ -62,5 +72,32 @@ pub(super) fn of(
         }
     }
     let from_anywhere = || execution.map(|trace| Assertion::Reached { trace, route: Route::BlockFromAnywhere });
-    blocked(|_| true).or_else(from_anywhere).unwrap_or(Assertion::Open { depth: depth.get() })
+    blocked_by(known(|_| true)).or_else(from_anywhere).unwrap_or(Assertion::Open { depth: depth.get() })
+}
+
+/// Runs inference on the model with one claim in place of its own: that no state is as described.
+/// Gives the proof with that claim last, or a trace to such a state.
+fn infer_against(job: &Job, model: &Model, described: &Term, cancel: &Cancel) -> Option<Result<Vec<Excluder>, Trace>> {
+    let system = &model.system;
+    let goal = print(&system.signature, &negation(described));
+    let places = (model.places.claims.iter())
+        .chain(model.theorems.iter().map(|it| &it.place))
+        .chain(model.traces.iter().map(|it| &it.place))
+        .chain(model.proofs.iter().map(|it| &it.place));
+    let removals: Vec<TextEdit> = places.map(|place| TextEdit::replace(place.span, " ")).collect();
+    let source = format!("{}\nsafety {goal}\n", apply_edits(&job.source, &removals));
+    // A transition may mention `safety`, and would then have changed its meaning.
+    let is_same = |other: &System| System { claims: system.claims.clone(), ..other.clone() } == *system;
+    let reduced = analyze(&source).model.filter(|it| is_same(&it.system))?;
+
+    let known = job.knowledge.excluders().into_iter().filter(|(_, trust)| trust.is_proved());
+    let candidates = known.map(|(it, _)| print(&system.signature, it.term(system))).collect();
+    let options = Options { threads: 1, candidates, ..Options::default() };
+    let mut outcome = pyv_infer::infer(&source, &reduced, &options, &cancel.child(Some(SEARCH_TIME)), &|_| {});
+    if outcome.verdict != Verdict::Safe {
+        return outcome.violations.pop().map(|it| Err(it.trace));
+    }
+    let lemma =
+        |text: String| Some(Excluder::Lemma(Lemma { term: model.parse_formula(&text).ok()?, text, bound: None }));
+    Some(Ok(outcome.lemmas.into_iter().chain([goal]).filter_map(lemma).collect()))
 }

@@ -57,7 +57,7 @@ pub(super) fn run(job: &Job, model: &Model, is_thorough: bool, cancel: &Cancel) 
                     Update::Role { claim, role: roles::of(model, &job.knowledge, claim, &cancel) }
                 }
                 Question::Assertion { block, component } => {
-                    let assertion = assertions::of(model, &job.knowledge, block, component, is_thorough, &cancel);
+                    let assertion = assertions::of(job, model, block, component, is_thorough, &cancel);
                     Update::Assertion { block, component, assertion }
                 }
             };

@@ -19,6 +19,8 @@ pub(crate) struct Job {
     pub warm: Warm,
     pub threads: usize,
     pub limit: Option<Duration>,
+    /// Whether an explanation may infer lemmas of its own.
+    pub may_infer: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
