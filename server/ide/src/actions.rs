@@ -99,7 +99,10 @@ fn show(example: &Counterexample, is_one_of_many: bool) -> Action {
         CounterexampleKind::Example { .. } => (format!("Show example: {}", example.title), vec![]),
         _ => {
             let which = if is_one_of_many { format!(": {}", example.title) } else { String::new() };
-            (format!("Show counterexample{which}"), vec!["violated", "not-inductive", "theorem-fails", "trace-fails"])
+            (
+                format!("Show counterexample{which}"),
+                vec!["violated", "not-inductive", "theorem-fails", "trace-fails", "fbii-fails"],
+            )
         }
     };
     Action { title, effect: Effect::Show(example.id.clone()), is_preferred: false, answers }

@@ -1,4 +1,4 @@
-//! The traces that the user can open, and what there is to say of each of their states.
+//! The traces that the user can open.
 
 use itertools::Itertools;
 use pyv_check::{Status, Subject, TraceView};
@@ -6,11 +6,9 @@ use pyv_logic::Trace;
 use pyv_model::Span;
 
 use crate::snapshot::{is_deleted, overlap};
-use crate::witness::Witness;
-use crate::wording::{capitalized, unquoted};
-use crate::{Assertion, Blocker, Mark, Route, Sample, Snapshot, Standing, Study, count};
 
-const BLOCKERS_PER_STATE: usize = 3;
+use crate::wording::{capitalized, unquoted};
+use crate::{Assertion, Mark, Route, Sample, Snapshot, Standing, Study, count};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CounterexampleKind {
@@ -20,7 +18,9 @@ pub enum CounterexampleKind {
     Induction { claim: usize },
     /// A step that would break the claim, were its first state not blocked by a proved one.
     Prevented { claim: usize },
-    /// Refutes a theorem or an `unsat trace`.
+    /// Refutes a theorem or a step of an `fbii` proof.
+    Countermodel(Subject),
+    /// Refutes an `unsat trace`.
     Refutation { is_reachable: bool },
     /// Shows that a `sat trace` or an `assert` can be met.
     Example { is_reachable: bool },
@@ -39,10 +39,13 @@ pub struct Counterexample<'a> {
     pub span: Span,
 }
 
-pub struct StateStory {
-    pub blockers: Vec<Blocker>,
-    /// A plain sentence.
-    pub note: Option<String>,
+impl Counterexample<'_> {
+    pub fn view(&self) -> TraceView {
+        let Study { model, knowledge, .. } = self.study;
+        // That of an `fbii` step has symbols of its own.
+        let own = knowledge.findings().iter().find(|it| self.kind == CounterexampleKind::Countermodel(it.subject));
+        own.and_then(|it| it.counterexample(model)).unwrap_or_else(|| TraceView::new(&model.system, self.trace))
+    }
 }
 
 impl CounterexampleKind {
@@ -50,7 +53,7 @@ impl CounterexampleKind {
     pub fn broken_claim(self) -> Option<usize> {
         match self {
             Self::Violation { claim } | Self::Induction { claim } | Self::Prevented { claim } => Some(claim),
-            Self::Refutation { .. } | Self::Example { .. } => None,
+            Self::Countermodel(_) | Self::Refutation { .. } | Self::Example { .. } => None,
         }
     }
 
@@ -114,8 +117,8 @@ impl<'a> Snapshot<'a> {
         }
     }
 
-    fn of_other_declarations(&self, study: &'a Study) -> Vec<Counterexample<'a>> {
-        use CounterexampleKind::{Example, Refutation};
+    pub(crate) fn of_other_declarations(&self, study: &'a Study) -> Vec<Counterexample<'a>> {
+        use CounterexampleKind::{Countermodel, Example, Refutation};
         let mut found = Vec::new();
         let mut add = |id: String, kind: CounterexampleKind, what: &str, trace: &'a Trace, span: Span| {
             found.push(Counterexample {
@@ -136,62 +139,29 @@ impl<'a> Snapshot<'a> {
             }
         }
         for finding in study.knowledge.findings() {
+            let (refuted, span) = (Countermodel(finding.subject), finding.subject.place(&study.model).span);
             match (finding.subject, &finding.status, &finding.witness) {
                 (Subject::Theorem(index), Status::Fails(Some(trace)), _) => {
-                    let (kind, span) = (Refutation { is_reachable: false }, study.model.theorems[index].place.span);
-                    add(format!("theorem:{index}"), kind, "A counterexample to the theorem", trace, span);
+                    add(format!("theorem:{index}"), refuted, "A counterexample to the theorem", trace, span);
+                }
+                (Subject::Fbii { proof, step }, Status::Fails(Some(trace)), _) => {
+                    let (id, what) = match step {
+                        Some(step) => (format!("fbii:{proof}:{step}"), "A counterexample to the step"),
+                        None => (format!("fbii:{proof}"), "A counterexample to the proof"),
+                    };
+                    add(id, refuted, what, trace, span);
                 }
                 (Subject::Trace(index), Status::Fails(Some(trace)), _) | (Subject::Trace(index), _, Some(trace)) => {
                     let query = &study.model.traces[index];
                     let is_reachable = query.starts_initial;
                     let kind = if query.expects_sat { Example { is_reachable } } else { Refutation { is_reachable } };
-                    add(format!("trace:{index}"), kind, "An execution of the trace", trace, query.place.span);
+                    add(format!("trace:{index}"), kind, "An execution of the trace", trace, span);
                 }
                 _ => {}
             }
         }
         found.sort_by_key(|it| !it.kind.is_failure());
         found
-    }
-
-    /// One for each state.
-    pub fn stories(&self, example: &Counterexample) -> Vec<StateStory> {
-        let Counterexample { study, kind, trace, .. } = example;
-        let system = &study.model.system;
-        let tell = |(index, state)| {
-            // Nothing that is true blocks a reachable state.
-            let wanted = if kind.starts_initial() { 0 } else { BLOCKERS_PER_STATE };
-            let blockers = self.blockers(study, state).take(wanted).collect_vec();
-            let note = match kind.broken_claim() {
-                Some(claim) if index + 1 == trace.states.len() => {
-                    let witness = Witness::find(&system.signature, state, &system.claims[claim].formula);
-                    let elements = witness.map(|it| it.assignment()).filter(|it| !it.is_empty());
-                    let elements = elements.map(|it| format!(", for {it}")).unwrap_or_default();
-                    Some(format!("{} is false here{elements}.", unquoted(&capitalized(&self.label(study, claim)))))
-                }
-                _ if kind.starts_initial() => (index == 0).then(|| "An initial state.".to_owned()),
-                _ => blockers.is_empty().then(|| "No lemma blocks this state yet.".to_owned()),
-            };
-            StateStory { blockers, note }
-        };
-        trace.states.iter().enumerate().map(tell).collect()
-    }
-
-    /// The whole counterexample as plain text, for clients without a panel.
-    pub fn counterexample_text(&self, example: &Counterexample) -> String {
-        let view = TraceView::new(&example.study.model.system, example.trace);
-        let mut text = format!("{}\n\n{}\n", example.title, view.to_string().trim_end());
-        for (index, story) in self.stories(example).into_iter().enumerate() {
-            text.extend(story.note.map(|note| format!("\nState {index}: {note}\n")));
-            for Blocker { formula, trust, witness, label, .. } in story.blockers {
-                text +=
-                    &format!("\nState {index}: Blocked by {} ({})\n  {formula}\n", unquoted(&label), trust.describe());
-                text.extend(
-                    (!witness.bindings.is_empty()).then(|| format!("  is false for {}\n", witness.assignment())),
-                );
-            }
-        }
-        text
     }
 }
 

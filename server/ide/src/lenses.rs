@@ -1,11 +1,12 @@
-//! The line above each claim that gives its state, and what can be done about it.
+//! The line above each claim, theorem and trace that gives its state, and what can be done about it.
 
 use pyv_check::ClaimState;
 use pyv_model::Span;
 
 use crate::counterexample::when;
+use crate::snapshot::is_deleted;
 use crate::wording::{list, unquoted};
-use crate::{Mark, Snapshot, Standing, count};
+use crate::{Mark, Snapshot, Standing, Study, count};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Command {
@@ -31,6 +32,8 @@ pub fn lenses(snapshot: &Snapshot, is_paused: bool) -> Vec<Lens> {
         let show = snapshot.counterexamples_of(mark).into_iter().next().map(|it| Command::ShowCounterexample(it.id));
         if matches!(mark.standing(), Standing::Proved) {
             add(state(snapshot, mark), show);
+        } else if matches!(mark.standing(), Standing::Pending) && is_paused {
+            add("not checked: go on".to_owned(), Some(Command::Continue));
         } else {
             add(state(snapshot, mark), None);
             show.into_iter().for_each(|it| add("Show counterexample".to_owned(), Some(it)));
@@ -45,6 +48,26 @@ pub fn lenses(snapshot: &Snapshot, is_paused: bool) -> Vec<Lens> {
             add("Search for a proof".to_owned(), Some(Command::Continue));
         }
     }
+    lenses.extend(snapshot.current.into_iter().flat_map(|study| of_other_declarations(snapshot, study)));
+    lenses
+}
+
+/// Theorems, traces and `fbii` steps.
+fn of_other_declarations(snapshot: &Snapshot, study: &Study) -> Vec<Lens> {
+    let (mut lenses, examples) = (Vec::new(), snapshot.of_other_declarations(study));
+    for finding in study.knowledge.findings().iter().filter(|it| it.subject.claim().is_none()) {
+        let place = finding.subject.place(&study.model);
+        if finding.status.holds() {
+            let title = if study.is_stale { "held before the last edit" } else { "✓ holds" };
+            lenses.push(Lens { span: place.head, title: title.to_owned(), command: None });
+        }
+        lenses.extend(examples.iter().find(|it| it.span == place.span).map(|it| Lens {
+            span: place.head,
+            title: if it.kind.is_failure() { "Show counterexample" } else { "Show execution" }.to_owned(),
+            command: Some(Command::ShowCounterexample(it.id.clone())),
+        }));
+    }
+    lenses.retain(|lens| !is_deleted(lens.span));
     lenses
 }
 

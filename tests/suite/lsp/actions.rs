@@ -159,3 +159,22 @@ fn a_client_without_the_panel_gets_a_text_document() {
     session.ask("shutdown", json!(null));
     assert!(!Path::new(path).exists());
 }
+
+#[test]
+fn theorems_traces_and_fbii_steps_have_lenses_and_counterexamples() {
+    let others = "\
+twostate theorem [sticks] at_desk -> new(at_desk)
+theorem at_desk | !at_desk
+sat trace {\n  lend\n}
+fbii {\n  forward [early] {\n    invariant !holds(G)\n  }\n}\n";
+    let mut session = Session::settled(&format!("{LOCK}{LOCK_PROOF}{others}"), json!({}));
+    assert_eq!(session.status(URI)["summary"], "2 problems");
+    let lenses = session.ask_about_file("textDocument/codeLens");
+    let titles = column(&lenses, "/command/title");
+    assert_eq!(titles[4..8], ["Show counterexample", "✓ holds", "✓ holds", "Show execution"]);
+    assert_has(&session.hover("twostate"), &["counterexample to the theorem", "at_desk", "# Next state\n- at_desk"]);
+    for (needle, step) in [("twostate", "next state"), ("forward", "receive")] {
+        session.take(needle, "Show counterexample");
+        session.wait_until(|editor| column(&editor.latest("pyv/showTrace", URI)["steps"], "/transition") == [step]);
+    }
+}

@@ -14,45 +14,41 @@ const EXCERPT_LENGTH: usize = 48;
 const MAX_STATE_LINES: usize = 8;
 const MAX_IMMUTABLE_LINES: usize = 4;
 
-/// The first state in full, then each step with what it changed. Editors colour it as a diff.
 pub(super) fn trace(system: &System, trace: &Trace, first_state: &str) -> String {
-    let view = TraceView::new(system, trace);
-    let elements = view.universe.iter().map(|sort| count_of(sort.elements.len(), &sort.name)).join(", ");
-    let mut lines = vec![if elements.is_empty() {
-        format!("# {first_state}")
-    } else {
-        format!("# {first_state}, with {elements}")
-    }];
+    view(&TraceView::new(system, trace), first_state)
+}
+
+/// The first state in full, then each step with what it changed. Editors colour it as a diff.
+pub(super) fn view(view: &TraceView, first_state: &str) -> String {
+    let sizes = view.universe.iter().map(|sort| count_of(sort.elements.len(), &sort.name)).join(", ");
+    let mut lines = vec![format!("# {first_state}{}{sizes}", if sizes.is_empty() { "" } else { ", with " })];
     let all = |symbols: &[SymbolView]| facts(symbols, |_| true);
-    let state = view.states.first().map(|it| all(it)).unwrap_or_default();
-    lines.extend(if state.is_empty() {
-        vec!["  (no mutable relation holds)".to_owned()]
-    } else {
-        pack("  ", state, MAX_STATE_LINES)
-    });
-    let describe =
-        |it: &SymbolView| chain(&view, it).map_or_else(|| all(std::slice::from_ref(it)), |chain| vec![chain]);
+    match view.states.first().map(|it| all(it)).filter(|it| !it.is_empty()) {
+        Some(state) => lines.extend(pack("  ", state, MAX_STATE_LINES)),
+        None => lines.push("  (no mutable relation holds)".to_owned()),
+    }
+    let describe = |it: &SymbolView| chain(view, it).map_or_else(|| all(std::slice::from_ref(it)), |chain| vec![chain]);
     let immutable = view.immutable.iter().flat_map(describe).collect_vec();
     if !immutable.is_empty() {
         lines.push("# Immutable".to_owned());
         lines.extend(pack("  ", immutable, MAX_IMMUTABLE_LINES));
     }
-    for (index, (step, after)) in view.steps.iter().zip(view.states.iter().skip(1)).enumerate() {
+    for (index, after) in view.states.iter().skip(1).enumerate() {
         let number = if view.steps.len() == 1 { String::new() } else { format!(" {}", index + 1) };
-        lines.push(format!("# Step{number}: {step}"));
-        let mut gone = facts(after, |row| row.change == Change::Removed);
-        gone.extend(after.iter().flat_map(|symbol| {
-            let changed = symbol.rows.iter().filter(|row| row.change == Change::Changed);
-            changed.map(|row| symbol.fact(&Row { value: row.before.clone(), ..row.clone() }))
-        }));
-        lines.extend(pack("- ", gone, MAX_STATE_LINES));
-        lines.extend(pack(
-            "+ ",
-            facts(after, |row| matches!(row.change, Change::Added | Change::Changed)),
-            MAX_STATE_LINES,
-        ));
+        lines.push(view.steps.get(index).map_or("# Next state".to_owned(), |step| format!("# Step{number}: {step}")));
+        lines.extend(changes(after));
     }
     format!("```diff\n{}\n```", lines.join("\n"))
+}
+
+fn changes(after: &[SymbolView]) -> Vec<String> {
+    let old_values = after.iter().flat_map(|symbol| {
+        let changed = symbol.rows.iter().filter(|row| row.change == Change::Changed);
+        changed.map(|row| symbol.fact(&Row { value: row.before.clone(), ..row.clone() }))
+    });
+    let gone = facts(after, |row| row.change == Change::Removed).into_iter().chain(old_values).collect();
+    let come = facts(after, |row| matches!(row.change, Change::Added | Change::Changed));
+    [pack("- ", gone, MAX_STATE_LINES), pack("+ ", come, MAX_STATE_LINES)].concat()
 }
 
 pub(super) fn state(system: &System, state: &Structure, heading: &str) -> String {

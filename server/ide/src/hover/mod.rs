@@ -25,13 +25,23 @@ pub fn hover(snapshot: &Snapshot, offset: usize, is_searching: bool) -> Option<H
     })
 }
 
-/// What there is to say of the claim or the assertion at `offset`.
+/// What there is to say of the claim, the assertion, or the head of the theorem or trace at `offset`.
 fn story<'a>(snapshot: &Snapshot<'a>, offset: usize, is_searching: bool) -> Option<(Span, &'a Study, Vec<String>)> {
     if let Some(mark) = snapshot.marks().into_iter().rfind(|mark| mark.place.span.touches(offset)) {
         let span = if mark.place.head.touches(offset) { mark.place.head } else { mark.place.span };
         return Some((span, mark.study, claim::story(snapshot, mark, is_searching)));
     }
     let study = snapshot.current?;
+    let mut places = study.knowledge.findings().iter().map(|it| it.subject.place(&study.model));
+    if let Some(place) = places.find(|place| place.head.touches(offset)) {
+        let example = snapshot.of_other_declarations(study).into_iter().find(|it| it.span == place.span)?;
+        let first_state = if example.kind.starts_initial() { "Initial state" } else { "State" };
+        return Some((
+            place.head,
+            study,
+            vec![format!("{}:", example.title), markdown::view(&example.view(), first_state)],
+        ));
+    }
     study.model.traces.iter().enumerate().find_map(|(block, query)| {
         let (component, found) = query.components.iter().enumerate().rfind(|(_, it)| it.span.touches(offset))?;
         matches!(found.kind, ComponentKind::Assert(_))

@@ -1,6 +1,6 @@
 //! A counterexample as the trace panel takes it.
 
-use pyv_check::{Change, SymbolView, TraceView};
+use pyv_check::{Change, SymbolView};
 use pyv_ide::{Counterexample, CounterexampleKind, Trust};
 
 use super::File;
@@ -10,7 +10,7 @@ use crate::protocol::{
 
 pub(crate) fn show_trace(file: &File, example: &Counterexample) -> ShowTrace {
     let model = &example.study.model;
-    let view = TraceView::new(&model.system, example.trace);
+    let view = example.view();
     let symbol = |it: &SymbolView, mutable: bool| Symbol {
         name: it.name.clone(),
         arguments: it.sorts.clone(),
@@ -38,7 +38,7 @@ pub(crate) fn show_trace(file: &File, example: &Counterexample) -> ShowTrace {
         kind: match example.kind {
             CounterexampleKind::Violation { .. } => TraceKind::Violation,
             CounterexampleKind::Induction { .. } | CounterexampleKind::Prevented { .. } => TraceKind::Induction,
-            CounterexampleKind::Refutation { .. } | CounterexampleKind::Example { .. } => TraceKind::Example,
+            _ => TraceKind::Example,
         },
         title: example.title.clone(),
         can_insert: example.kind.broken_claim().is_some() && !example.study.is_stale,

@@ -39,7 +39,7 @@ impl Server {
         let is_open = study.is_some_and(|study| plan.is_open(study));
         let is_searching = is_open && plan.may_infer(infers);
         let task = study.and_then(|study| plan.next(study, infers));
-        Activity { task, is_running, is_searching, is_paused: is_open && !is_searching }
+        Activity { task, is_running, is_searching, is_paused: is_open && !is_searching && task != Some(Task::Check) }
     }
 
     /// Starts the most urgent job, in place of the running one if need be.
