@@ -30,8 +30,15 @@ fn signal(pid: u32, name: &str) {
 
 fn inferring() -> (Session, u32) {
     let mut session = Session::opened(&endless_model(), json!({}));
-    session.wait_for_code("lemmas-found");
+    // Only a worker that is well under way logs this.
+    session.wait_until(|editor| log(editor).iter().any(|it| it.contains("from the cache")));
     let pid = worker(&session);
+    (session, pid)
+}
+
+fn inferring_with_lemmas() -> (Session, u32) {
+    let (mut session, pid) = inferring();
+    session.wait_for_code("lemmas-found");
     (session, pid)
 }
 
@@ -47,7 +54,7 @@ fn assert_replaced(session: &mut Session, pid: u32, fault: &str) {
 
 #[test]
 fn a_worker_that_crashes_is_replaced() {
-    let (mut session, pid) = inferring();
+    let (mut session, pid) = inferring_with_lemmas();
     signal(pid, "KILL");
     assert_replaced(&mut session, pid, "crashed");
     assert_ne!(worker(&session), pid);
@@ -55,7 +62,7 @@ fn a_worker_that_crashes_is_replaced() {
 
 #[test]
 fn a_worker_that_hangs_is_replaced_and_hover_does_not_wait_for_it() {
-    let (mut session, pid) = inferring();
+    let (mut session, pid) = inferring_with_lemmas();
     signal(pid, "STOP");
     assert_has(&session.hover("safety [no_overflow]"), &["Step: count"]);
     assert!(is_running(pid));
@@ -64,7 +71,7 @@ fn a_worker_that_hangs_is_replaced_and_hover_does_not_wait_for_it() {
 
 #[test]
 fn a_worker_past_its_memory_is_replaced_but_not_for_ever() {
-    let (mut session, pid) = inferring();
+    let (mut session, pid) = inferring_with_lemmas();
     session.configure(json!({"memoryLimit": 1}));
     assert_replaced(&mut session, pid, "memory limit of 1 MiB");
     session.wait_for_method(0, "window/showMessageRequest");
