@@ -1,0 +1,89 @@
+// The installed .vsix with its own server, in a real VS Code. The folder is untrusted.
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import path from "node:path";
+import { test } from "node:test";
+import { example } from "./support/paths.mjs";
+import { workbench } from "./support/workbench.mjs";
+
+const code = workbench(
+  {
+    "commit.pyv": example("commit.pyv"),
+    "handover.pyv": example("handover.pyv"),
+    ".vscode/settings.json": JSON.stringify({ "pyv.server.path": "./server" }),
+    server: '#!/bin/sh\ntouch "$0.ran"\n',
+  },
+  { trusted: false },
+);
+
+test("a safety property that is not inductive gets a warning", async () => {
+  await code.open("commit.pyv");
+  await code.page.locator(".squiggly-warning").first().waitFor();
+  await code.status("proof found");
+});
+
+test("an untrusted folder cannot choose the server", async () => {
+  await code.page.locator(".statusbar-item", { hasText: "Restricted Mode" }).waitFor();
+  assert.ok(!existsSync(path.join(code.folder, "server.ran")));
+});
+
+test("the hover names the lemma that blocks the state", async () => {
+  await code.lens("Insert inferred invariant").waitFor();
+  await code.line("safety [atomic]").hover({ position: { x: 20, y: 8 } });
+  const hover = code.page.locator(".monaco-hover:visible", { hasText: "Blocked by" });
+  assert.match(await hover.innerText(), /Blocked by.*(commit|abort)/s);
+  await code.screenshot("hover");
+  await code.page.mouse.move(0, 0);
+});
+
+test("the quick fix inserts the proof, and the warning goes", async () => {
+  await code.quickFix("safety [atomic]", "Insert inferred invariant");
+  await code.line(/^invariant/).first().waitFor();
+  await code.page.keyboard.press("Control+End");
+  await code.status("proved");
+  await code.problems("No Problems");
+  await code.page.locator(".squiggly-warning").waitFor({ state: "detached" });
+  await code.screenshot("proved");
+  const saved = await code.save("commit.pyv");
+  assert.ok(saved.startsWith(example("commit.pyv")));
+  assert.equal((await code.gutter()).length, saved.match(/^(safety|invariant) /gm).length);
+});
+
+test("one undo takes the whole proof back", async () => {
+  await code.page.keyboard.press("Control+z");
+  await code.page.locator(".squiggly-warning").first().waitFor();
+  assert.equal(await code.save("commit.pyv"), example("commit.pyv"));
+});
+
+test("a false property opens as a trace in the panel", async () => {
+  await code.open("handover.pyv");
+  await code.page.locator(".squiggly-error").first().waitFor();
+  await code.quickFix("safety [one_leader]", "Show counterexample");
+  await code.panel.locator("header.violation").waitFor();
+  const steps = await code.panel.locator(".steps b").allInnerTexts();
+  assert.deepEqual(steps, ["step_down", "time_out", "accept"]);
+  await code.screenshot("trace");
+  await code.panel.locator(".steps li", { hasText: "step_down" }).click();
+  await code.line("transition step_down").waitFor();
+  await code.screenshot("trace-step");
+});
+
+test("the panel inserts the counterexample as a trace", async () => {
+  await code.panel.getByRole("button", { name: "Insert as a trace" }).click();
+  assert.match(await code.save("handover.pyv"), /sat trace \{.*step_down.*time_out.*accept.*assert.*\}/s);
+  await code.page.keyboard.press("Control+End");
+  await code.status("false");
+  await code.problems("Errors: 1");
+  await code.screenshot("inserted-trace");
+});
+
+test("the walkthrough opens an example, untitled, and an alternation proves it", async () => {
+  await code.command("View: Close All Editors");
+  await code.command("pyv: Open the Walkthrough");
+  await code.page.locator(".getting-started-step", { hasText: "Go beyond forall" }).click();
+  await code.page.locator(".getting-started-step.expanded", { hasText: "Go beyond forall" }).getByText("Open the model").click();
+  await code.lens("Insert inferred invariant").click();
+  await code.line(/^invariant.*exists/).first().waitFor();
+  await code.status("proved");
+  await code.screenshot("walkthrough");
+});

@@ -1,0 +1,26 @@
+// A stand-in server. It sends the sample status, and for NAME.pyv shows the trace in NAME.json.
+import { readFileSync } from "node:fs";
+import { createMessageConnection } from "vscode-jsonrpc/node.js";
+import { sample } from "./paths.mjs";
+
+if (process.argv.includes("--version")) {
+  console.log("pyv samples");
+  process.exit(0);
+}
+
+const connection = createMessageConnection(process.stdin, process.stdout);
+let document;
+connection.onRequest("initialize", () => ({
+  capabilities: { textDocumentSync: 1, executeCommandProvider: { commands: ["pyv.showCounterexample"] } },
+}));
+connection.onNotification("textDocument/didOpen", ({ textDocument }) => {
+  document = textDocument;
+  connection.sendNotification("pyv/status", { ...sample("status"), uri: document.uri, version: document.version });
+});
+connection.onRequest("workspace/executeCommand", () => {
+  const trace = JSON.parse(readFileSync(new URL(document.uri.replace(/pyv$/, "json")), "utf8"));
+  connection.sendNotification("pyv/showTrace", { ...trace, uri: document.uri, version: document.version });
+});
+connection.onRequest("shutdown", () => null);
+connection.onNotification("exit", () => process.exit(0));
+connection.listen();

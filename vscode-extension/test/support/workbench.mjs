@@ -1,0 +1,128 @@
+// Drives VS Code in Chromium, as a user would.
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { after, before } from "node:test";
+import { chromium } from "playwright-core";
+import { startCodeServer, writeFiles } from "./codeServer.mjs";
+
+const OFFLINE = [
+  ...["gpu", "quic", "background-networking", "component-update", "sync"].map((name) => `--disable-${name}`),
+  "--no-first-run",
+  "--host-resolver-rules=MAP * ~NOTFOUND , EXCLUDE 127.0.0.1",
+];
+const PATIENCE_MS = Number(process.env.PYV_PATIENCE_MS ?? 90_000);
+
+class Workbench {
+  async start(files, trusted) {
+    this.home = mkdtempSync(path.join(tmpdir(), "pyv-vscode-"));
+    this.folder = path.join(this.home, "my modèles");
+    writeFiles(this.folder, files);
+    this.server = await startCodeServer(this.home, { trusted });
+    const executablePath = process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
+    this.browser = await chromium.launch({ executablePath, args: OFFLINE });
+    this.page = await this.browser.newPage({ viewport: { width: 1280, height: 760 } });
+    this.page.setDefaultTimeout(PATIENCE_MS);
+    await this.page.goto(`${this.server.url}/?folder=${encodeURIComponent(this.folder)}`);
+    await this.page.locator(".explorer-item").first().waitFor();
+    await this.command("View: Toggle Primary Side Bar Visibility");
+  }
+
+  async stop() {
+    await this.browser?.close();
+    await this.server?.stop();
+    rmSync(this.home, { recursive: true, force: true, maxRetries: 5 });
+  }
+
+  /** Types into the open quick input, and takes the entry with that label. */
+  async pick(text, label = text) {
+    await this.page.locator(".quick-input-box input").fill(text);
+    await this.page.locator(".quick-input-list .label-name:visible", { hasText: label }).first().click();
+  }
+
+  async command(title) {
+    await this.page.keyboard.press("F1");
+    await this.pick(`>${title}`, title);
+  }
+
+  async open(name) {
+    await this.command("View: Close All Editors");
+    await this.page.keyboard.press("F1");
+    await this.pick(name);
+    await this.page.locator(`.monaco-editor[data-uri$="${name}"] .view-line`).first().waitFor();
+    await this.page.keyboard.press("Control+End");
+  }
+
+  /** Saves the edited file, and returns what is on disk. */
+  async save(name) {
+    await this.page.locator(".tab.dirty", { hasText: name }).click();
+    await this.command("File: Save");
+    await this.page.locator(".tab.dirty").waitFor({ state: "detached" });
+    return readFileSync(path.join(this.folder, name), "utf8");
+  }
+
+  line(text) {
+    return this.page.locator(".editor-instance .view-line", { hasText: text });
+  }
+
+  lens(title) {
+    return this.page.locator(".codelens-decoration a:visible", { hasText: title }).first();
+  }
+
+  async quickFix(line, title) {
+    await this.line(line).click({ position: { x: 20, y: 8 } });
+    await this.page.keyboard.press("Control+.");
+    const action = this.page.locator(".action-widget .monaco-list-row", { hasText: title }).first();
+    await action.waitFor();
+    while (!(await action.getAttribute("class")).includes("focused")) await this.page.keyboard.press("ArrowDown");
+    await this.page.keyboard.press("Enter");
+  }
+
+  status(text) {
+    return this.page.locator('.statusbar-item[id="pyv.pyv.status"]', { hasText: text }).waitFor();
+  }
+
+  problems(text) {
+    return this.page.locator(`[id="status.problems"][aria-label^="${text}"]`).waitFor();
+  }
+
+  /** The pictures in the gutter, as SVG source, from the top. */
+  async gutter() {
+    const styles = await this.page.locator(".glyph-margin-widgets > div").evaluateAll((marks) =>
+      marks.sort((a, b) => a.offsetTop - b.offsetTop).map((mark) => globalThis.getComputedStyle(mark).backgroundImage),
+    );
+    return styles.flatMap((style) => /base64,([^"]+)/.exec(style)?.[1] ?? []).map((data) => atob(decodeURIComponent(data)));
+  }
+
+  get panel() {
+    return this.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
+  }
+
+  async theme(name, className) {
+    await this.command("Preferences: Color Theme");
+    await this.page.locator('.quick-input-box input[placeholder^="Select Color Theme"]').waitFor();
+    await this.pick(name);
+    await this.panel.locator(`body.${className}`).waitFor();
+  }
+
+  /** For `make screenshots`. */
+  async screenshot(name) {
+    const directory = process.env.PYV_SCREENSHOTS;
+    if (!directory) return;
+    // Tokens, lenses and hints are painted a moment after what the tests wait for.
+    await this.page.waitForTimeout(1500);
+    await this.page.screenshot({ path: path.join(directory, `${name}.png`) });
+  }
+}
+
+/** One VS Code for all tests of a file, open on a folder with these files. */
+export function workbench(files, { trusted = true } = {}) {
+  const code = new Workbench();
+  before(() => code.start(files, trusted));
+  after(async () => {
+    if (code.page) await code.screenshot(`last-${path.basename(process.argv[1], ".test.mjs")}`);
+    await code.stop();
+  });
+  return code;
+}
