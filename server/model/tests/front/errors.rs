@@ -87,6 +87,11 @@ fn a_broken_declaration_still_declares_its_name() {
 }
 
 #[test]
+fn a_stray_keyword_in_a_block_is_one_error() {
+    check_places("sat trace {\n  transition\n  init\n}\ninvariant zebra", &["syntax-error «transition»", "unknown-name «zebra»"]);
+}
+
+#[test]
 fn every_prefix_of_a_model_has_at_most_one_syntax_error() {
     for (end, _) in EVERYTHING.match_indices([' ', '\n', '(']) {
         let diagnostics = analyze(&EVERYTHING[..end]).diagnostics;

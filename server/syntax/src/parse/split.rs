@@ -54,16 +54,20 @@ impl Splitter<'_> {
     }
 
     fn end(&self, start: usize) -> usize {
+        let is_trace = self.kind(start + 1) == "trace";
         let holds_declarations = self.kind(start) == "fbii" || self.is_word(start, "automaton");
-        let closer = self.closers.binary_search_by_key(&(start + 1), |pair| pair.0).map(|it| self.closers[it].1);
-        let (first, needs_margin) = match closer {
-            Ok(closer) if holds_declarations => (closer + 1, false),
-            _ => (start + 1, holds_declarations && self.kind(start + 1) == "{"),
+        let brace = start + 1 + usize::from(is_trace);
+        let closer = self.closers.binary_search_by_key(&brace, |pair| pair.0).ok().map(|it| self.closers[it].1);
+        // In a block that is broken, only the layout can tell a stray keyword from the next declaration.
+        let (first, block_end) = match closer {
+            Some(closer) if holds_declarations => (closer + 1, closer),
+            Some(closer) if is_trace => (brace, closer),
+            None if holds_declarations && self.kind(brace) == "{" => (brace, self.tokens.len()),
+            _ => (start + 1, start),
         };
-        // Only the layout can tell where a block that is never closed was meant to end.
         let at_margin = |index: usize| self.text[..self.tokens[index].span.start].ends_with(['\n', '\r']);
         (first..self.tokens.len())
-            .find(|&index| self.opens(index) && (!needs_margin || at_margin(index)))
+            .find(|&index| self.opens(index) && (index > block_end || at_margin(index)))
             .unwrap_or(self.tokens.len())
     }
 
