@@ -3,6 +3,8 @@
 //! This crate knows formulas and structures, and no transition system.
 
 mod cvc5;
+mod flat;
+mod instantiate;
 mod outcome;
 mod portfolio;
 mod problem;

@@ -9,6 +9,7 @@ use crate::{Query, Witness};
 
 /// Chains of updates can grow exponentially, so a larger one stays a constraint.
 const LARGEST_DEFINITION: usize = 120;
+const MOST_ASSIGNMENTS: f64 = 1e8;
 
 /// The same in most queries, so that those about one transition have formulas in common.
 const FIRST_FREE_ID: u32 = 1 << 16;
@@ -132,6 +133,20 @@ impl Problem {
             witness.states[state].tables[symbol] = table.try_collect()?;
         }
         Ok(())
+    }
+
+    /// Whether the evaluator, which cannot be stopped, would get through a model of these sizes in seconds.
+    pub fn can_evaluate(&self, sizes: &[usize]) -> bool {
+        fn assignments(term: &Term, sizes: &[usize]) -> f64 {
+            let inside = term.children().map(|child| assignments(child, sizes)).fold(1.0, f64::max);
+            let Term::Quantified(_, vars, _) = term else {
+                return inside;
+            };
+            vars.iter().fold(inside, |count, var| {
+                count * if let Sort::Named(sort) = var.sort { sizes[sort] as f64 } else { 2.0 }
+            })
+        }
+        self.formulas.iter().chain(&self.hypotheses).map(|it| assignments(it, sizes)).sum::<f64>() < MOST_ASSIGNMENTS
     }
 
     pub fn holds(&self, witness: &Witness, formula: &Term) -> Result<bool, EvalError> {

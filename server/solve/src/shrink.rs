@@ -21,21 +21,22 @@ pub fn shrink(query: &Query, witness: Witness, cancel: &Cancel) -> Witness {
 }
 
 fn by_grounding(query: &Query, witness: &Witness, cancel: &Cancel) -> Option<Witness> {
-    let (problem, stop) = (Problem::new(query), cancel.clone());
+    let problem = Problem::new(query);
     let sizes = witness.states[0].sizes.clone();
-    let search = move || {
+    let search = move |stop: &Cancel| {
         let small = Small::new(&problem)?;
         // Z3's universes are often far too large to ground, while a tiny one will do.
         for bound in 1..=sizes.iter().copied().fold(1, usize::max) {
             let bounds = sizes.iter().map(|&size| size.max(2).min(bound)).collect();
-            if let Some(mut found) = small.find(bounds, &stop).ok()? {
-                small.shrink(&mut found, &stop);
+            if let Some(mut found) = small.find(bounds, stop).ok()? {
+                small.shrink(&mut found, stop);
                 return Some(small.outcome(&found));
             }
         }
         None
     };
-    let mut running = Running::start(move |_| search().unwrap_or(Outcome::Stalled(Vec::new())));
+    let mut running =
+        Running::start(cancel.child(None), move |_, stop| search(stop).unwrap_or(Outcome::Stalled(Vec::new())));
     loop {
         let is_late = cancel.is_stopped();
         match running.wait(PATIENCE) {

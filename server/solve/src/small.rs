@@ -1,15 +1,14 @@
 //! Models over small universes, by grounding to SAT. Finding none proves nothing.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
 use itertools::Itertools;
 use pyv_finite::{Formula, Lit, Space, Unrolling};
-use pyv_logic::{Cancel, Mutability, Signature, Sort, Structure, Symbol, SymbolId, System, Term};
+use pyv_logic::{Cancel, Sort, Symbol, System, Term};
 
-use crate::Witness;
-use crate::outcome::{Outcome, confirm};
+use crate::flat::Flat;
+use crate::outcome::Outcome;
 use crate::problem::Problem;
 
 /// Grounding cannot be stopped, and this many gates take about a second.
@@ -17,10 +16,8 @@ const MOST_GATES: f64 = 2e6;
 /// Proving that no model has fewer tuples can be as hard as the pigeonhole principle.
 const COUNTING_TIME: Duration = Duration::from_millis(500);
 
-/// A problem as one state, with a symbol for each free variable and for each open symbol in each state.
 pub(crate) struct Small<'a> {
-    problem: &'a Problem,
-    symbols: BTreeMap<(usize, SymbolId), SymbolId>,
+    flat: Flat<'a>,
     space: Arc<Space>,
     formulas: Vec<Formula>,
 }
@@ -31,26 +28,28 @@ pub(crate) struct Found {
     assumptions: Vec<Lit>,
 }
 
+pub(crate) fn search(problem: &Problem, bounds: Vec<usize>, cancel: &Cancel) -> Outcome {
+    let Some(small) = Small::new(problem) else {
+        return Outcome::GaveUp("the query uses int".into());
+    };
+    match small.find(bounds, cancel) {
+        Ok(Some(found)) => small.outcome(&found),
+        Err(()) if !cancel.is_stopped() => Outcome::GaveUp("the query is too large to ground".into()),
+        _ => Outcome::Stalled(Vec::new()),
+    }
+}
+
 impl<'a> Small<'a> {
     /// `None` if the problem uses `int`.
     pub fn new(problem: &'a Problem) -> Option<Self> {
-        let all = (0..problem.states).cartesian_product(0..problem.signature.symbols.len());
-        let symbols: BTreeMap<_, _> = all.filter(|&(state, id)| problem.is_open(state, id)).zip(0..).collect();
-        let constants = problem.free.iter().map(|var| Symbol {
-            name: String::new(),
-            arguments: Vec::new(),
-            result: var.sort,
-            mutability: Mutability::Mutable,
-            annotations: Vec::new(),
-        });
-        let declarations = symbols.keys().map(|&(_, id)| problem.signature.symbols[id].clone()).chain(constants);
-        let signature = Signature { sorts: problem.signature.sorts.clone(), symbols: declarations.collect() };
-        let flat = problem.formulas.iter().chain(&problem.hypotheses).map(|it| flatten(problem, &symbols, it));
+        let flat = Flat::new(problem);
+        let signature = flat.signature.clone();
         // A space looks for total orders in its axioms, and fixes them to break symmetry.
-        let (others, axioms): (Vec<Term>, Vec<Term>) = flat.partition(|it| it.mentions_mutable(&signature));
+        let (others, axioms): (Vec<Term>, Vec<Term>) =
+            flat.formulas.iter().cloned().partition(|it| it.mentions_mutable(&signature));
         let space = Space::new(&System { signature, axioms, ..System::default() })?;
         let formulas = others.iter().map(|it| space.compile(it)).collect::<Option<_>>()?;
-        Some(Self { problem, symbols, space, formulas })
+        Some(Self { flat, space, formulas })
     }
 
     /// `Ok(None)` if there is no model within `bounds`, and `Err` if we could not tell.
@@ -73,7 +72,7 @@ impl<'a> Small<'a> {
         let Found { unrolling, assumptions } = found;
         unrolling.shrink_sorts(assumptions, cancel);
         let declarations = &self.space.system.signature.symbols;
-        let counts = |table: usize| table < self.symbols.len() && is_minimized(&declarations[table]);
+        let counts = |table: usize| table < self.flat.symbols.len() && is_minimized(&declarations[table]);
         let tuples = |unrolling: &Unrolling| unrolling.agrees(0, &unrolling.state(0), counts);
         // Dropping tuples is cheap, and leaves little for counting to do.
         loop {
@@ -95,32 +94,12 @@ impl<'a> Small<'a> {
     }
 
     pub fn outcome(&self, found: &Found) -> Outcome {
-        let flat = self.space.structure(&found.unrolling.state(0));
-        let mut states = vec![Structure::new(&self.problem.signature, flat.sizes); self.problem.states];
-        for (&(state, symbol), &table) in &self.symbols {
-            states[state].tables[symbol].clone_from(&flat.tables[table]);
-        }
-        let mut witness = Witness { states, values: flat.tables[self.symbols.len()..].concat() };
-        match self.problem.complete(&mut witness) {
-            Ok(()) => confirm(self.problem, witness),
-            Err(error) => Outcome::GaveUp(error.to_string()),
-        }
+        self.flat.outcome(self.space.structure(&found.unrolling.state(0)))
     }
 }
 
 pub(crate) fn is_minimized(symbol: &Symbol) -> bool {
     symbol.result == Sort::Bool && symbol.annotation("no_minimize").is_none()
-}
-
-fn flatten(problem: &Problem, symbols: &BTreeMap<(usize, SymbolId), SymbolId>, term: &Term) -> Term {
-    match term.map_children(|child| flatten(problem, symbols, child)) {
-        Term::App { symbol, state, arguments } => Term::app(symbols[&(state, symbol)], 0, arguments),
-        Term::Var(var) => match problem.free.iter().position(|free| free.id == var.id) {
-            Some(index) => Term::app(symbols.len() + index, 0, Vec::new()),
-            None => Term::Var(var),
-        },
-        other => other,
-    }
 }
 
 /// A sequential counter. Literal `i` of the result is forced if more than `i` of `lits` are true.

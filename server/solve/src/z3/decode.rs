@@ -24,7 +24,7 @@ pub(super) fn witness(problem: &Problem, encoder: &mut Encoder, model: &Model) -
     let symbols = &problem.signature.symbols;
     let entries: f64 =
         symbols.iter().map(|it| it.arguments.iter().map(|&sort| sizes[sort] as f64).product::<f64>()).sum();
-    if sizes.contains(&0) || entries > MOST_ENTRIES {
+    if sizes.contains(&0) || entries > MOST_ENTRIES || !problem.can_evaluate(&sizes) {
         return Err("the solver's model is too large to read".into());
     }
     let read = |term: &Dynamic, sort: Sort| -> Result<Value, String> {

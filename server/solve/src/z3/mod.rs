@@ -1,9 +1,12 @@
 //! Z3, on threads of its own.
 
-mod attempt;
 mod decode;
 mod encode;
+mod incremental;
 mod pool;
+mod restart;
+mod warm;
 
-pub(crate) use attempt::{Attempt, Prover, Start, knob};
 pub(crate) use pool::Running;
+pub(crate) use restart::Restarts;
+pub(crate) use warm::Prover;

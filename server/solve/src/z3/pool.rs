@@ -8,11 +8,13 @@ use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
+use pyv_logic::Cancel;
+
 use super::Prover;
 use crate::outcome::Outcome;
 
 /// Encoding, evaluation and Z3 all recurse on formulas.
-const STACK_BYTES: usize = 256 << 20;
+const STACK_BYTES: usize = 64 << 20;
 
 type Job = Box<dyn FnOnce(&mut Prover) -> Outcome + Send>;
 
@@ -26,27 +28,38 @@ struct Worker {
     _alive: Sender<()>,
 }
 
-/// An attempt under way. Dropping it abandons the attempt.
-pub(crate) struct Running(Option<Worker>);
+/// A job under way. Dropping it abandons the job.
+pub(crate) struct Running {
+    worker: Option<Worker>,
+    stop: Cancel,
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        self.stop.cancel();
+    }
+}
 
 impl Running {
-    pub fn start(job: impl FnOnce(&mut Prover) -> Outcome + Send + 'static) -> Self {
-        let idle = IDLE.lock().unwrap_or_else(PoisonError::into_inner).pop();
-        Self(idle.or_else(Worker::spawn).filter(|worker| worker.jobs.send(Box::new(job)).is_ok()))
+    /// `stop` must be the job's own token, since it is cancelled in the end.
+    pub fn start(stop: Cancel, job: impl FnOnce(&mut Prover, &Cancel) -> Outcome + Send + 'static) -> Self {
+        let (idle, token) = (IDLE.lock().unwrap_or_else(PoisonError::into_inner).pop(), stop.clone());
+        let job: Job = Box::new(move |prover| job(prover, &token));
+        Self { worker: idle.or_else(Worker::spawn).filter(|worker| worker.jobs.send(job).is_ok()), stop }
     }
 
     /// The outcome, if it comes within `patience`.
     pub fn wait(&mut self, patience: Duration) -> Option<Outcome> {
-        let Some(worker) = &self.0 else {
-            return Some(Outcome::GaveUp("Z3 could not be started".into()));
+        let Some(worker) = &self.worker else {
+            return Some(Outcome::GaveUp("a solver thread could not be started".into()));
         };
         match worker.outcomes.recv_timeout(patience) {
             Ok(outcome) => {
-                IDLE.lock().unwrap_or_else(PoisonError::into_inner).extend(self.0.take());
+                IDLE.lock().unwrap_or_else(PoisonError::into_inner).extend(self.worker.take());
                 Some(outcome)
             }
             Err(RecvTimeoutError::Timeout) => None,
-            Err(RecvTimeoutError::Disconnected) => Some(Outcome::GaveUp("Z3 failed".into())),
+            Err(RecvTimeoutError::Disconnected) => Some(Outcome::GaveUp("the solver failed".into())),
         }
     }
 }

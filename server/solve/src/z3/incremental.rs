@@ -1,0 +1,70 @@
+//! The paper's incremental queries: hypotheses are asserted only when a model breaks them.
+
+use itertools::Itertools;
+use z3::ast::Bool;
+use z3::{Params, SatResult, Solver};
+
+use super::decode;
+use super::encode::Encoder;
+use crate::outcome::{Outcome, confirm};
+use crate::problem::{Problem, size};
+
+/// `budget` is for each check, in Z3's resource units.
+pub(super) fn new_solver(seed: u32, budget: u32) -> Solver {
+    let mut params = Params::new();
+    params.set_bool("ctrl_c", false);
+    params.set_u32("random_seed", seed);
+    params.set_u32("rlimit", budget);
+    let solver = Solver::new();
+    solver.set_params(&params);
+    // A scope selects the incremental core, which starts faster than the default tactic.
+    solver.push();
+    solver
+}
+
+fn guard(index: usize) -> Bool {
+    Bool::new_const(format!("h{index}"))
+}
+
+pub(super) fn guarded(problem: &Problem, encoder: &mut Encoder, index: usize) -> Bool {
+    guard(index).implies(encoder.formula(&problem.hypotheses[index]))
+}
+
+/// Starts from the hypotheses in `asserted`, and asserts a hypothesis that the model breaks, until there is none.
+pub(super) fn decide(problem: &Problem, encoder: &mut Encoder, solver: &Solver, mut asserted: Vec<usize>) -> Outcome {
+    loop {
+        let guards = asserted.iter().map(|&index| guard(index)).collect_vec();
+        match solver.check_assumptions(&guards) {
+            SatResult::Sat => {}
+            SatResult::Unsat => {
+                let core = solver.get_unsat_core();
+                let used = asserted.iter().zip(&guards).filter(|(_, guard)| core.contains(guard));
+                return Outcome::Unsat(used.map(|(index, _)| *index).sorted().collect());
+            }
+            SatResult::Unknown => {
+                let reason = solver.get_reason_unknown().unwrap_or_default();
+                return if reason.contains("incomplete") {
+                    Outcome::GaveUp(format!("Z3 gave up: {}", reason.trim_matches(['(', ')']).replace('(', "")))
+                } else {
+                    Outcome::Stalled(asserted)
+                };
+            }
+        }
+        let Some(model) = solver.get_model() else {
+            return Outcome::Stalled(asserted);
+        };
+        let witness = match decode::witness(problem, encoder, &model) {
+            Ok(witness) => witness,
+            Err(reason) => return Outcome::GaveUp(reason),
+        };
+        let broken = (0..problem.hypotheses.len())
+            .filter(|index| !asserted.contains(index))
+            .sorted_by_cached_key(|&index| size(&problem.hypotheses[index]))
+            .find(|&index| problem.holds(&witness, &problem.hypotheses[index]) != Ok(true));
+        let Some(index) = broken else {
+            return confirm(problem, witness);
+        };
+        solver.assert(guarded(problem, encoder, index));
+        asserted.push(index);
+    }
+}
