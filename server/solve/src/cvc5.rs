@@ -55,6 +55,11 @@ impl Cvc5 {
     pub fn poll(&self) -> Option<Verdict> {
         self.reply.try_recv().ok()
     }
+
+    #[cfg(test)]
+    pub fn wait(&self) -> Option<Verdict> {
+        self.reply.recv().ok()
+    }
 }
 
 impl Drop for Cvc5 {

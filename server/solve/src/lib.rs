@@ -12,6 +12,8 @@ mod query;
 mod shrink;
 mod small;
 mod smtlib;
+#[cfg(test)]
+mod tests;
 mod z3;
 
 pub use portfolio::{solve, solve_expecting_model};

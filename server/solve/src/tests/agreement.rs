@@ -1,0 +1,110 @@
+//! Each method against the evaluator, and against the others.
+
+use std::time::Duration;
+
+use itertools::Itertools;
+use pyv_logic::{Cancel, Sort, Term, Var, evaluate, holds};
+
+use super::random::Random;
+use crate::outcome::Outcome;
+use crate::problem::Problem;
+use crate::z3::{Prover, Restarts};
+use crate::{Answer, Query, Settings, instantiate, small, solve};
+
+fn query<'a>(random: &'a Random, formulas: &'a [Term], hypotheses: &'a [Term]) -> Query<'a> {
+    Query { signature: &random.signature, states: 2, free: &random.scope, formulas, hypotheses }
+}
+
+fn is_sat(outcome: &Outcome) -> Option<bool> {
+    match outcome {
+        Outcome::Sat(_) => Some(true),
+        Outcome::Unsat(_) => Some(false),
+        _ => None,
+    }
+}
+
+fn by_z3(problem: &Problem) -> Outcome {
+    Restarts::new(Settings::default()).next(1).run(problem)
+}
+
+#[test]
+fn z3_agrees_with_the_evaluator() {
+    let (mut prover, mut decided) = (Prover::default(), Vec::new());
+    for seed in 0..200 {
+        let mut random = Random::new(seed / 2, seed % 4 < 2);
+        let ((states, diagram), formula) = (random.states(), random.formula(3));
+        let formula = if seed % 2 == 0 { formula } else { formula.negate() };
+        let expected = holds(&random.signature, &states, &formula).unwrap();
+        let problem = Problem::new(&query(&random, &[diagram, formula], &[]));
+        let answer = is_sat(&prover.warm(&problem)).or_else(|| is_sat(&by_z3(&problem)));
+        assert_ne!(answer, Some(!expected), "seed {seed}");
+        decided.extend(answer);
+    }
+    assert!(decided.len() > 190, "{}", decided.len());
+}
+
+#[test]
+fn instantiation_and_grounding_agree_with_the_evaluator() {
+    for seed in 0..1500 {
+        let (mut random, cancel) = (Random::new(seed, false), Cancel::default());
+        let ((states, diagram), formula) = (random.states(), random.formula(4));
+        let expected = holds(&random.signature, &states, &formula).unwrap();
+        let problem = Problem::new(&query(&random, &[diagram], &[formula]));
+        assert_eq!(is_sat(&instantiate::decide(&problem, seed, &cancel)), Some(expected), "seed {seed}");
+        if seed % 10 == 0 {
+            assert_eq!(is_sat(&small::search(&problem, vec![3, 2], &cancel)), expected.then_some(true), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn what_instantiation_refutes_z3_refutes_from_the_same_core() {
+    let mut confirmed = 0;
+    for seed in 0..400 {
+        let mut random = Random::new(seed, false);
+        random.states = 1;
+        let hypotheses = (0..8).map(|_| random.formula(3)).collect_vec();
+        let cancel = Cancel::default().child(Some(Duration::from_millis(100)));
+        if let Outcome::Unsat(core) =
+            instantiate::decide(&Problem::new(&query(&random, &[], &hypotheses)), seed, &cancel)
+        {
+            let core = core.into_iter().map(|index| hypotheses[index].clone()).collect_vec();
+            let answer = is_sat(&by_z3(&Problem::new(&query(&random, &core, &[]))));
+            assert_ne!(answer, Some(true), "seed {seed}");
+            confirmed += usize::from(answer.is_some());
+        }
+    }
+    assert!(confirmed > 100, "{confirmed}");
+}
+
+#[test]
+fn substituting_updates_keeps_the_meaning() {
+    let mut verdicts = Vec::new();
+    for seed in 0..150 {
+        let mut random = Random::new(seed, false);
+        let bound = Var { id: random.rng.u32(..4), sort: Sort::Named(0), name: "X".into() };
+        (random.scope, random.states) = (vec![random.var(), bound.clone()], 1);
+        let head = Term::app(random.signature.find_symbol("p").unwrap(), 1, vec![Term::Var(bound.clone())]);
+        let update = Term::forall(vec![bound], head.equals(Term::or([random.atom(), random.atom()])));
+        random.scope.pop();
+        random.states = 2;
+        let formulas = [update.clone(), random.formula(3), random.formula(3), random.formula(3)];
+        // Under a disjunction, the update is a constraint like any other.
+        let hidden = [&[Term::Or(vec![update])], &formulas[1..]].concat();
+        let cancel = Cancel::default().child(Some(Duration::from_secs(5)));
+        match [&formulas[..], &hidden].map(|it| solve(&query(&random, it, &[]), Settings::default(), &cancel)) {
+            [Answer::Sat(witness), Answer::Sat(_)] => {
+                let bindings = [(random.scope[0].id, witness.values[0])];
+                assert_eq!(
+                    evaluate(&random.signature, &witness.states, &bindings, &Term::and(formulas)),
+                    Ok(1),
+                    "seed {seed}"
+                );
+                verdicts.push(true);
+            }
+            [Answer::Unsat(_), Answer::Unsat(_)] => verdicts.push(false),
+            answers => panic!("seed {seed}: {answers:?}"),
+        }
+    }
+    assert!(verdicts.contains(&true) && verdicts.contains(&false));
+}
