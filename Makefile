@@ -4,6 +4,7 @@ EXTENSION := vscode-extension
 NPM_STAMP := $(EXTENSION)/node_modules/.installed
 EDITOR_STAMP := $(EXTENSION)/test/editor/node_modules/.installed
 PYV := target/release/pyv
+BENCH := cargo run --release --locked --package pyv-tests --bin bench --
 
 .PHONY: build demo test test-rust test-extension test-wheel test-git-install lint bench \
         package vsix wheel grammar-crate screenshots z3 clean help
@@ -20,9 +21,9 @@ demo: vsix ## Build the binary and the extension, and infer an example's invaria
 
 test: test-rust test-extension test-wheel ## Run all tests
 
-test-rust: z3 ## Test the crates, the command line and the server
+test-rust: build ## Test the crates, the command line and the server
 	@scripts/need cvc5 nvim parallel
-	cargo test --workspace --locked
+	PYV_BINARY=$(PYV) cargo test --workspace --locked
 
 test-extension: vsix $(EDITOR_STAMP) ## Test the .vsix in a real VS Code
 	@scripts/need chromium
@@ -42,8 +43,9 @@ lint: z3 $(NPM_STAMP) ## Check formatting, lints and types
 	$(EXTENSION)/node_modules/.bin/eslint --config $(EXTENSION)/eslint.config.mjs --max-warnings 0 .
 	npm --prefix $(EXTENSION) run typecheck
 
-bench: build ## Run the benchmark; ARGS are passed on
-	cargo run --release --locked --package pyv-tests --bin bench -- $(ARGS)
+bench: build ## Time checking and inference, or what ARGS says: try ARGS=--help
+	$(BENCH) $(or $(ARGS),check)
+	$(if $(ARGS),,$(BENCH) infer)
 
 package: vsix wheel grammar-crate ## Build the .vsix, the wheel and the grammar crate into dist/
 
