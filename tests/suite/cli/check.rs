@@ -95,12 +95,13 @@ fn an_fbii_proof_fails_at_the_step_that_is_wrong() {
             fbii {{ forward prophecy w: s {{ invariant {first} }} backward {{ invariant {second} }} }}"
         )
     };
+    // The conclusion comes first, at the line of the proof.
     let chosen = "spare(w) & full(w)";
     assert_eq!(statuses(&checked(&model(chosen, "!full(w)")), "fbii"), "holds holds holds");
-    assert_eq!(statuses(&checked(&model("!spare(w) & full(w)", "!full(w)")), "fbii"), "fails holds holds");
+    assert_eq!(statuses(&checked(&model("!spare(w) & full(w)", "!full(w)")), "fbii"), "holds fails holds");
     assert_eq!(statuses(&checked(&model("spare(w) | full(w) & !full(w)", "!full(w)")), "fbii"), "holds holds holds");
-    assert_eq!(statuses(&checked(&model("spare(w) | full(w) & !full(w)", "full(w)")), "fbii"), "holds fails holds");
-    assert_eq!(statuses(&checked(&model("full(w) | !full(w)", "full(w) | !full(w)")), "fbii"), "holds holds fails");
+    assert_eq!(statuses(&checked(&model("spare(w) | full(w) & !full(w)", "full(w)")), "fbii"), "holds holds fails");
+    assert_eq!(statuses(&checked(&model("full(w) | !full(w)", "full(w) | !full(w)")), "fbii"), "fails holds holds");
 }
 
 #[test]

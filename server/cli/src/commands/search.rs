@@ -33,7 +33,7 @@ pub(super) fn search(file: &Loaded, mut options: Options, use_cache: bool, cance
     let (text, model, stop) = (file.source.text().to_owned(), file.model.clone(), cancel.clone());
     // If the thread cannot start, or dies, the channel closes.
     let engine = move || {
-        let outcome = engine_entry(&text, &model, &options, &stop, &|event| drop(sender.send(News::Event(event))));
+        let outcome = pyv_infer::infer(&text, &model, &options, &stop, &|event| drop(sender.send(News::Event(event))));
         drop(sender.send(News::Done(outcome)));
     };
     thread::Builder::new().stack_size(crate::STACK_BYTES).spawn(engine).ok();
@@ -101,9 +101,4 @@ fn describe(progress: &pyv_infer::Progress) -> String {
         format!("; trying {}", progress.prefixes.join(" | "))
     };
     format!("{frames}, {lemmas} ({} proved){trying}", progress.proved)
-}
-
-fn engine_entry(_: &str, _: &pyv_model::Model, _: &Options, _: &Cancel, _: &(dyn Fn(Event) + Sync)) -> Outcome {
-    let (lemmas, proved, violations, stats) = Default::default();
-    Outcome { verdict: Verdict::Unknown("this build has no engine".into()), lemmas, proved, violations, stats }
 }
