@@ -2,5 +2,6 @@
 
 mod cli;
 mod corpus;
+mod limits;
 mod lsp;
 pub mod support;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use pyv_logic::{Sort, Term};
 use pyv_syntax::ast::{DeclarationKind, File};
-use pyv_syntax::{Diagnostic, Span, apply_edits, parse};
+use pyv_syntax::{Diagnostic, Span, apply_edits, parse, reparse};
 
 use crate::expand::{expand, fuel};
 use crate::names::{Global, Occurrence, SortName, Variable};
@@ -27,7 +27,10 @@ pub struct Analysis {
 }
 
 pub fn analyze(text: &str) -> Analysis {
-    let syntax = parse(text);
+    resolve(text, parse(text))
+}
+
+fn resolve(text: &str, syntax: File) -> Analysis {
     let mut report = Report::default();
     syntax.errors.iter().for_each(|error| report.push(error.clone()));
     let scope = Scope::declare(&syntax, &mut report);
@@ -60,6 +63,11 @@ pub fn migrate(text: &str) -> Result<String, Vec<Diagnostic>> {
 }
 
 impl Analysis {
+    /// The same as `analyze(text)`, but sooner if `text` is this one after an edit.
+    pub fn edited(&self, text: &str) -> Analysis {
+        resolve(text, reparse(text, &self.text, &self.syntax))
+    }
+
     pub fn text(&self) -> &str {
         &self.text
     }

@@ -17,7 +17,12 @@ pub(crate) struct Report {
     pub errors: usize,
     /// Set while checking a declaration with a syntax error, whose tree is only a guess.
     pub is_muted: bool,
+    /// How many names have been compared with misspelt ones.
+    compared: usize,
 }
+
+/// Past this many comparisons, a huge file with many errors gets no more suggestions.
+const MAX_COMPARED: usize = 100_000;
 
 impl Report {
     pub fn push(&mut self, diagnostic: Diagnostic) {
@@ -35,12 +40,14 @@ impl Report {
     }
 
     /// Whether an error would be shown, and so is worth a search for a suggestion.
-    pub fn is_listening(&self) -> bool {
+    fn is_listening(&self) -> bool {
         !self.is_muted && self.errors <= MAX_ERRORS
     }
 
     pub fn unknown<'a>(&mut self, noun: &str, name: &Name, known: impl IntoIterator<Item = &'a str>) {
-        let suggestion = if self.is_listening() { nearest(&name.text, known) } else { None };
+        let is_affordable = self.is_listening() && self.compared < MAX_COMPARED;
+        let known = known.into_iter().inspect(|_| self.compared += 1);
+        let suggestion = if is_affordable { nearest(&name.text, known) } else { None };
         let error = Diagnostic::error("unknown-name", name.span, format!("unknown {noun} `{}`", name.text));
         self.push(error.with_suggestion(suggestion));
     }

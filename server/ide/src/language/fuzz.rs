@@ -130,12 +130,15 @@ fn mutated_models_cause_no_panic_and_lose_no_text() {
     let deadline = setting("PYV_FUZZ_SECONDS").map(|seconds| Instant::now() + Duration::from_secs(seconds));
     let first = setting("PYV_FUZZ_SEED").unwrap_or(0);
     let (mut runs, mut valid) = (0, 0);
+    let mut previous = analyze("");
     for seed in (first..).take_while(|seed| deadline.map_or(*seed < first + SHORT_RUN, |it| Instant::now() < it)) {
         let mut rng = Rng::with_seed(seed);
         let text = mutate(&mut rng);
         let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
             let analysis = analyze(&text);
             check_front_end(&analysis);
+            previous = previous.edited(&text);
+            assert_eq!(format!("{:?}", previous.syntax()), format!("{:?}", analysis.syntax()));
             check_formatter(&analysis);
             check_features(&analysis, &mut rng);
             check_encoding(&text, &mut rng);

@@ -10,9 +10,9 @@ use crate::{comments, model_of};
 
 /// The path, text and expectation of each model.
 fn corpus() -> Vec<(String, String, Value)> {
-    let Some(root) = std::env::var_os("PYV_CORPUS").map(PathBuf::from) else {
+    let Some(root) = std::env::var_os("PYV_CORPUS").filter(|it| !it.is_empty()).map(PathBuf::from) else {
         // Not `eprintln!`, which the test harness would swallow.
-        writeln!(std::io::stderr(), "skipped: PYV_CORPUS is not set").unwrap();
+        std::io::stderr().write_all(b"skipped: PYV_CORPUS is not set\n").unwrap();
         return Vec::new();
     };
     let root = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../..").join(root);

@@ -88,7 +88,10 @@ fn a_broken_declaration_still_declares_its_name() {
 
 #[test]
 fn a_stray_keyword_in_a_block_is_one_error() {
-    check_places("sat trace {\n  transition\n  init\n}\ninvariant zebra", &["syntax-error «transition»", "unknown-name «zebra»"]);
+    check_places(
+        "sat trace {\n  transition\n  init\n}\ninvariant zebra",
+        &["syntax-error «transition»", "unknown-name «zebra»"],
+    );
 }
 
 #[test]

@@ -72,6 +72,7 @@ fn expansion_past_the_limit_is_refused() {
 #[test]
 fn size_numbers_and_errors_have_limits() {
     assert!(analyze(&" ".repeat(MAX_FILE_BYTES + 1)).diagnostics[0].message.contains("4 MiB"));
+    refused(&format!("invariant {}p", "!".repeat(500_000)), "500000 tokens");
     refused("invariant n = 9223372036854775808", "9223372036854775807");
     refused(&"invariant zebra\n".repeat(1_000), "more than 200 errors");
     refused(&"invariant &\n".repeat(1_000), "more than 200 errors");

@@ -3,13 +3,15 @@
 mod engine;
 mod explain;
 mod repair;
+mod reuse;
 mod split;
 
 use engine::{Engine, rows};
 pub(crate) use explain::CODE;
+use reuse::Reusable;
 
 use crate::ast::{Declaration, DeclarationKind, File, Name};
-use crate::limits::{MAX_ERRORS, MAX_FILE_BYTES, MAX_NESTING};
+use crate::limits::{MAX_DECLARATION_TOKENS, MAX_ERRORS, MAX_FILE_BYTES, MAX_NESTING};
 use crate::lower::{Lowering, Origin, too_deep};
 use crate::token::{NAME, Token, scan, unclosed};
 use crate::{DecodeError, Diagnostic, Span};
@@ -18,6 +20,15 @@ use crate::{DecodeError, Diagnostic, Span};
 const REPAIR_BUDGET: usize = 200_000;
 
 pub fn parse(text: &str) -> File {
+    read(text, &Reusable::default())
+}
+
+/// The same as [`parse`], but sooner if `text` is much like `earlier_text`, which parsed to `earlier`.
+pub fn reparse(text: &str, earlier_text: &str, earlier: &File) -> File {
+    read(text, &Reusable::new(earlier_text, earlier))
+}
+
+fn read(text: &str, reusable: &Reusable) -> File {
     let mut file = File::default();
     if text.len() > MAX_FILE_BYTES {
         file.errors.push(Diagnostic::error("limit", Span::default(), DecodeError::TooLarge.to_string()));
@@ -27,7 +38,17 @@ pub fn parse(text: &str) -> File {
     let tokens = std::mem::take(&mut file.tokens);
     let mut reader = Reader { text, file, dropped, engine: Engine::new(), budget: REPAIR_BUDGET };
     for range in split::declarations(text, &tokens) {
-        let mut rest = tokens[range].to_vec();
+        let tokens = &tokens[range];
+        let span = extent(tokens);
+        if reader.is_past_a_limit(tokens) {
+            reader.give_up(tokens);
+            continue;
+        }
+        if let Some(declaration) = reusable.get(&text[span.range()], span.start) {
+            reader.file.declarations.push(declaration);
+            continue;
+        }
+        let mut rest = tokens.to_vec();
         while !rest.is_empty() {
             rest = reader.declaration(rest);
         }
@@ -56,11 +77,6 @@ impl Reader<'_> {
     /// Reads one declaration. Returns the rest of the tokens if a misspelt keyword hid the start of another.
     fn declaration(&mut self, mut tokens: Vec<Token>) -> Vec<Token> {
         let span = extent(&tokens);
-        if let Some(bracket) = past_nesting_limit(&tokens) {
-            self.file.report(|| too_deep(bracket));
-            self.give_up(&tokens);
-            return Vec::new();
-        }
         let source = &self.text[span.range()];
         if self.accept(source, Origin::Offset(span.start), span, false) {
             return Vec::new();
@@ -109,6 +125,19 @@ impl Reader<'_> {
         }
     }
 
+    /// Finds the excesses that would be costly to parse.
+    fn is_past_a_limit(&mut self, tokens: &[Token]) -> bool {
+        if let Some(bracket) = past_nesting_limit(tokens) {
+            self.file.report(|| too_deep(bracket));
+        } else if tokens.len() > MAX_DECLARATION_TOKENS {
+            let message = format!("this declaration is longer than the limit of {MAX_DECLARATION_TOKENS} tokens");
+            self.file.report(|| Diagnostic::error("limit", tokens[0].span, message));
+        } else {
+            return self.file.errors.len() > MAX_ERRORS;
+        }
+        true
+    }
+
     fn spend(&mut self, tokens: usize) -> bool {
         self.budget = self.budget.saturating_sub(tokens);
         self.budget > 0
@@ -148,7 +177,6 @@ fn extent(tokens: &[Token]) -> Span {
     tokens[0].span.to(tokens[tokens.len() - 1].span)
 }
 
-/// Finds the commonest kind of excess depth without parsing.
 fn past_nesting_limit(tokens: &[Token]) -> Option<Span> {
     let mut depth = 0_usize;
     let deepest = tokens.iter().find(|token| {
