@@ -104,9 +104,12 @@ impl<'a> Diagram<'a> {
             .flat_map(|(elements, sort)| elements.iter().map(|it| format!("{it}:{}", sort.name)))
             .join(", ");
         let head = if declared.is_empty() { "assert".to_owned() } else { format!("assert exists {declared}.") };
-        std::iter::once(head).chain(parts.iter().map(|part| format!("{indent}& {part}"))).collect()
+        let lines = parts.iter().flat_map(|part| part.lines().enumerate());
+        let indented = lines.map(|(index, line)| format!("{indent}{}{line}", if index == 0 { "& " } else { "    " }));
+        std::iter::once(head).chain(indented).collect()
     }
 
+    /// A long description goes on over several lines.
     fn describe(&self, id: SymbolId) -> String {
         let symbol = &self.signature.symbols[id];
         let rows = tuples(&self.state.sizes, &symbol.arguments).zip(&self.state.tables[id]).map(|(tuple, &value)| {
@@ -126,12 +129,15 @@ impl<'a> Diagram<'a> {
         }
         let (vars, binder) = self.variables(&symbol.arguments);
         let true_tuples = rows.filter(|(_, value)| *value != 0).map(|(tuple, _)| tuple).collect_vec();
-        let is_tuple =
-            |tuple: &Vec<String>| vars.iter().zip(tuple).map(|(var, it)| format!("{var} = {it}")).join(" & ");
+        let is_tuple = |tuple: &Vec<String>| {
+            let equations = vars.iter().zip(tuple).map(|(var, it)| format!("{var} = {it}")).join(" & ");
+            if vars.len() > 1 && true_tuples.len() > 1 { format!("({equations})") } else { equations }
+        };
+        let (gap, bar) = if vars.len() > 1 && true_tuples.len() > 2 { ("\n| ", "\n| ") } else { (" ", " | ") };
         let body = match true_tuples.len() {
             0 => format!("!{}", apply(&vars)),
             all if all == self.state.tables[id].len() => apply(&vars),
-            _ => format!("{} <-> {}", apply(&vars), true_tuples.iter().map(is_tuple).join(" | ")),
+            _ => format!("{} <->{gap}{}", apply(&vars), true_tuples.iter().map(is_tuple).join(bar)),
         };
         if vars.is_empty() { body } else { format!("({binder} {body})") }
     }
