@@ -18,7 +18,7 @@ pub fn diagnostics(snapshot: &Snapshot) -> Vec<Diagnostic> {
     // Earlier results stay until their replacements arrive, so that nothing flickers.
     let decided = snapshot.marks().into_iter().filter(|mark| std::ptr::eq(mark.study, current));
     let replaced: Vec<Span> = decided.map(|mark| mark.place.head).chain(all.iter().map(|it| it.span)).collect();
-    let earlier = snapshot.previous.into_iter().flat_map(|study| of_study(study));
+    let earlier = snapshot.previous.into_iter().flat_map(of_study);
     all.extend(earlier.filter(|it| !replaced.iter().any(|span| overlap(*span, it.span))));
     all.retain(|it| !is_deleted(it.span));
     all.sort_by_key(|it| (it.span.start, it.severity as u8));

@@ -46,6 +46,8 @@ pub fn lenses(snapshot: &Snapshot, is_paused: bool) -> Vec<Lens> {
             add(title, Some(Command::InsertProof));
         } else if is_paused && study.main_goal() == Some(claim) {
             add("Search for a proof".to_owned(), Some(Command::Continue));
+        } else if matches!(mark.standing(), Standing::Unproved(ClaimState::Unknown(_))) && study.knowledge.is_checked {
+            add("Check for longer".to_owned(), Some(Command::Continue));
         }
     }
     lenses.extend(snapshot.current.into_iter().flat_map(|study| of_other_declarations(snapshot, study)));

@@ -18,7 +18,7 @@ pub(crate) struct Document {
     pub uri: Url,
     pub version: i32,
     pub text: Text,
-    /// Of the present text, if there is one.
+    /// Of the text as it was when `needs_analysis` was last false.
     analysis: Option<Analysis>,
     needs_analysis: bool,
     pub current: Option<Study>,
@@ -57,7 +57,9 @@ impl Document {
     }
 
     pub fn change(&mut self, version: i32, changes: &[TextDocumentContentChangeEvent]) {
-        (self.version, self.analysis, self.needs_analysis) = (version, None, true);
+        (self.version, self.needs_analysis) = (version, true);
+        // A model that only its study holds can have its places moved without being copied.
+        self.analysis.iter_mut().for_each(|analysis| analysis.model = None);
         self.settles_at = Some(Instant::now() + PAUSE);
         self.published.is_due = true;
         for change in changes {
@@ -69,7 +71,9 @@ impl Document {
     /// Analyzes the text if it has changed. A burst of edits is analyzed once.
     pub fn refresh(&mut self) {
         if std::mem::take(&mut self.needs_analysis) {
-            let analysis = self.analysis.insert(pyv_model::analyze(&self.text.contents()));
+            // Taken out first, so that a panic cannot leave an old analysis to pass for the new.
+            let (old, text) = (self.analysis.take(), self.text.contents());
+            let analysis = self.analysis.insert(old.map_or_else(|| pyv_model::analyze(&text), |old| old.edited(&text)));
             self.is_left_broken &= analysis.model.is_none();
             if let Some(study) = &mut self.current {
                 study.align(analysis);
@@ -105,6 +109,7 @@ impl Document {
     }
 
     pub fn snapshot(&self) -> Option<Snapshot<'_>> {
-        Some(Snapshot::new(self.analysis.as_ref()?, self.current.as_ref(), self.previous.as_ref()))
+        let analysis = self.analysis.as_ref().filter(|_| !self.needs_analysis)?;
+        Some(Snapshot::new(analysis, self.current.as_ref(), self.previous.as_ref()))
     }
 }

@@ -17,6 +17,8 @@ const TYPING_ROUNDS: usize = 3;
 const KEY_INTERVAL: Duration = Duration::from_millis(15);
 const REQUESTS: usize = 200;
 const OPENINGS: usize = 20;
+/// Gives the model results that must be moved at each keystroke.
+const CHECK_TIME: Duration = Duration::from_secs(5);
 const IDLE_TIME: Duration = Duration::from_secs(3);
 
 fn main() -> ExitCode {
@@ -62,9 +64,7 @@ fn timed(work: impl FnOnce()) -> Duration {
 fn while_inferring(pyv: &Path, name: &str, text: &str, goal: u32) {
     let (mut editor, _cache) = start(pyv);
     editor.open(MODEL, text);
-    editor.wait_until(|it| {
-        it.status(MODEL)["claims"].as_array().is_some_and(|it| it.iter().all(|it| it["state"] != "pending"))
-    });
+    std::thread::sleep(CHECK_TIME);
     editor.open(BUSY, &endless_model());
     editor.notify("pyv/activeFile", json!({"uri": BUSY}));
     editor.wait_until(|it| it.status(BUSY)["phase"] == "inferring");

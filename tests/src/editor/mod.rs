@@ -141,7 +141,8 @@ impl Editor {
         while !is_done(self) {
             let message = self.messages.recv_timeout(deadline.saturating_duration_since(Instant::now()));
             let message = message.unwrap_or_else(|error| {
-                let last: Vec<String> = self.received.iter().rev().take(8).rev().map(Value::to_string).collect();
+                let last: Vec<String> =
+                    self.received.iter().rev().take(8).rev().map(|it| format!("{:.600}", it.to_string())).collect();
                 panic!("{error}; the last messages were:\n{}", last.join("\n"))
             });
             match message["method"].as_str().filter(|_| message.get("id").is_some()) {

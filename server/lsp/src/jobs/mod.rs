@@ -61,17 +61,19 @@ impl Server {
         }
     }
 
+    /// Goes on with paused work, or else tries again what was left undecided.
     pub fn resume(&mut self, uri: &Url) -> Result<(), String> {
+        let is_paused = self.documents.get(uri).is_some_and(|document| self.activity(document).is_paused);
         let document = self.documents.get_mut(uri).ok_or("Open a model first.")?;
         let study =
-            document.current.as_ref().filter(|it| !it.is_stale).ok_or("Inference starts once the text is checked.")?;
-        document.plan = Plan { is_requested: true, ..Plan::default() };
-        document.published.is_due = true;
-        self.time_spent = Duration::ZERO;
-        if study.knowledge.has_proof() || !document.plan.is_open(study) {
-            document.plan.is_inferred = true;
+            document.current.as_mut().filter(|it| !it.is_stale).ok_or("Work starts once the text has no errors.")?;
+        let is_patient = !is_paused && study.knowledge.reopen();
+        if !is_paused && !is_patient && document.plan.gave_up.is_none() && !document.plan.is_open(study) {
             return Err("There is nothing left to search for.".to_owned());
         }
+        document.plan = Plan { is_requested: true, is_patient, ..Plan::default() };
+        document.published.is_due = true;
+        self.time_spent = Duration::ZERO;
         Ok(())
     }
 

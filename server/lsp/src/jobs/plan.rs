@@ -11,6 +11,8 @@ pub(crate) struct Plan {
     pub pause: Option<Pause>,
     /// Whether the user asked for inference, which overrides the setting.
     pub is_requested: bool,
+    /// Whether the check may take the whole time limit.
+    pub is_patient: bool,
     pub is_inferred: bool,
     /// Why inference ended without an answer.
     pub gave_up: Option<String>,

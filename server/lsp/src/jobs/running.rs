@@ -46,7 +46,7 @@ impl Server {
         let Some((document, study)) = self.documents.get(uri).and_then(|it| Some((it, it.current.as_ref()?))) else {
             return;
         };
-        let limit = task.limit(self.settings.time_limit);
+        let limit = task.limit(self.settings.time_limit, document.plan.is_patient);
         let (source, knowledge, warm) = (study.source.clone(), study.knowledge.clone(), document.warm.clone());
         let may_infer = document.plan.may_infer(self.settings.infers);
         let job = Job { task, source, knowledge, warm, threads: self.settings.threads, limit, may_infer };
@@ -125,7 +125,7 @@ impl Server {
             _ => {}
         }
         let uri = job.uri.clone();
-        if job.silence > MAX_SILENCE || job.limit.is_some_and(|limit| job.age > limit + GRACE) {
+        if job.silence > MAX_SILENCE || job.limit.is_some_and(|limit| job.age > limit.saturating_add(GRACE)) {
             self.fault(&uri, "stopped responding".to_owned());
         } else if job.task == Task::Infer && self.settings.time_limit.is_some_and(|limit| self.time_spent >= limit) {
             self.run_out_of_time(uri);

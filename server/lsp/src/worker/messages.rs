@@ -43,9 +43,10 @@ impl Task {
     }
 
     /// Inference has none of its own: the server stops it, so that a new budget applies at once.
-    pub fn limit(self, budget: Option<Duration>) -> Option<Duration> {
+    pub fn limit(self, budget: Option<Duration>, is_patient: bool) -> Option<Duration> {
         let seconds = Duration::from_secs;
         match self {
+            Self::Check if is_patient => budget.map(|it| it.max(seconds(10))),
             Self::Check => Some(budget.unwrap_or(Duration::MAX).clamp(seconds(10), seconds(60))),
             Self::Explain { is_thorough } => Some(seconds(if is_thorough { 30 } else { 1 })),
             Self::Infer => None,
