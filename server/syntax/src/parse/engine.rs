@@ -51,7 +51,11 @@ impl Engine {
 
     /// The tree of a text that has no error. Tree-sitter's own recovery is slow on bad input, so it is cut short.
     pub fn parse(&mut self, text: &str) -> Option<Tree> {
-        let mut stop = |state: &ParseState| match state.has_error() {
+        self.parse_until(text, || false)
+    }
+
+    fn parse_until(&mut self, text: &str, is_done: impl Fn() -> bool) -> Option<Tree> {
+        let mut stop = |state: &ParseState| match state.has_error() || is_done() {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         };
@@ -73,7 +77,7 @@ impl Engine {
                 writer.get_or_init(|| last_step.clone());
             }
         })));
-        self.parse(rows);
+        self.parse_until(rows, || found.get().is_some());
         self.parser.set_logger(None);
         let field = |name: &str| found.get()?.split(", ").find_map(|it| it.strip_prefix(name));
         let mut lookahead = self.language.lookahead_iterator(field("state:")?.parse().ok()?)?;
