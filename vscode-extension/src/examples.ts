@@ -17,9 +17,10 @@ export async function openExample(extension: vscode.Uri, name: unknown): Promise
   const document = await vscode.workspace.openTextDocument({ language: "pyv", content: Buffer.from(bytes).toString() });
   // The safety property is the last declaration. The walkthrough, which passes a name, stays in view.
   const property = document.positionAt(document.getText().lastIndexOf("\nsafety") + 1);
-  await vscode.window.showTextDocument(document, {
+  const editor = await vscode.window.showTextDocument(document, {
     selection: new vscode.Range(property, property),
     viewColumn: name === undefined ? vscode.ViewColumn.Active : vscode.ViewColumn.Beside,
   });
+  editor.revealRange(new vscode.Range(property, property), vscode.TextEditorRevealType.InCenter);
   await vscode.commands.executeCommand("setContext", `pyv.opened.${example.name}`, true);
 }
