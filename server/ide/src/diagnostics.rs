@@ -1,12 +1,13 @@
 //! What checking and inference have to say, as diagnostics.
 
-use pyv_check::{ClaimState, Report, TraceView};
+use itertools::Itertools;
+use pyv_check::{ClaimState, Report, TraceView, claim_label};
 use pyv_logic::Trace;
 use pyv_model::{Diagnostic, Related, Severity, Span};
 
 use crate::counterexample::when;
 use crate::snapshot::{is_deleted, overlap};
-use crate::wording::lemmas_prove;
+use crate::wording::{lemmas_prove, list};
 use crate::{Snapshot, Study, count};
 
 const NOT_PROVED_YET: [&str; 3] = ["not-inductive", "depends-on-unproved", "unknown"];
@@ -37,7 +38,7 @@ fn of_study(study: &Study) -> Vec<Diagnostic> {
     let lemmas = knowledge.lemmas.len();
     if knowledge.has_proof() {
         for claim in knowledge.unproved().filter(|it| knowledge.provable.contains(it)) {
-            let message = format!("{} {}", lemmas_prove(lemmas), pyv_check::claim_label(&study.model, claim));
+            let message = format!("{} {}", lemmas_prove(lemmas), claim_label(&study.model, claim));
             all.push(at_claim(study, claim, Severity::Information, "proof-found", message));
         }
     } else if let Some(claim) = study.main_goal().filter(|_| lemmas > 0) {
@@ -49,17 +50,25 @@ fn of_study(study: &Study) -> Vec<Diagnostic> {
 
 /// With each list of names in the order of the present text, as it would be after a fresh start.
 fn of_check(Study { model, knowledge, .. }: &Study) -> Vec<Diagnostic> {
-    let (places, mut claims) = (&model.places, knowledge.report.claims.clone());
-    for state in &mut claims {
+    let (places, mut claims, mut all) = (&model.places, knowledge.report.claims.clone(), Vec::new());
+    for (claim, state) in claims.iter_mut().enumerate() {
         match state {
-            ClaimState::NotInductive(under) => under.sort_by_key(|it| it.map(|it| places.transitions[it].span)),
+            // One line and no related entries: editors put this above the hover, where room is scarce.
+            ClaimState::NotInductive(under) => {
+                let under = under.iter().flatten().sorted_by_key(|&&it| places.transitions[it].span);
+                let names = list(under.map(|&it| format!("`{}`", model.system.transitions[it].name)));
+                let message = format!("{} is not preserved by {names}", claim_label(model, claim));
+                all.push(Diagnostic::warning("not-inductive", places.claims[claim].head, message));
+                *state = ClaimState::Proved;
+            }
             ClaimState::DependsOnUnproved(others) => others.sort_by_key(|&it| places.claims[it].span),
             ClaimState::Proved | ClaimState::Unknown(_) => {}
         }
     }
     let findings = knowledge.findings().iter().filter(|it| it.subject.claim().is_none() && !it.status.holds());
     let warnings = knowledge.report.warnings.clone();
-    pyv_check::diagnostics(model, &Report { findings: findings.cloned().collect(), claims, warnings })
+    all.extend(pyv_check::diagnostics(model, &Report { findings: findings.cloned().collect(), claims, warnings }));
+    all
 }
 
 fn violated(study: &Study, claim: usize, trace: &Trace) -> Diagnostic {
@@ -68,7 +77,7 @@ fn violated(study: &Study, claim: usize, trace: &Trace) -> Diagnostic {
         span: study.model.places.transitions[step.index].head,
         message: format!("step {number}: {step}"),
     });
-    let message = format!("{} is false {}", pyv_check::claim_label(&study.model, claim), when(trace));
+    let message = format!("{} is false {}", claim_label(&study.model, claim), when(trace));
     Diagnostic { related: related.collect(), ..at_claim(study, claim, Severity::Error, "violated", message) }
 }
 

@@ -87,7 +87,12 @@ fn a_timeout_is_unknown() {
 #[cfg(unix)]
 fn ctrl_c_prints_the_lemmas_proved_so_far() {
     let scratch = Scratch::with(endless());
-    let child = scratch.command(&["infer", "m.pyv", "--timeout=90"]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let child = scratch
+        .command(&["infer", "m.pyv", "--timeout=90"])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     wait_until(|| !cache_files(&scratch).is_empty());
     signal(&child, "INT");
     let ran = Ran::from(child.wait_with_output().unwrap());

@@ -35,9 +35,10 @@ fn comments_layout_and_order_solve_nothing_again() {
 
     assert_eq!(jobs(&session), jobs_before);
     assert_eq!(session.codes(), ["not-inductive", "proof-found"]);
-    let (warning, buffer) = (&session.diagnostics(URI)[0], &session.buffers[URI]);
-    assert_eq!(buffer.slice(&warning["range"]), "safety [mutex]");
-    assert_eq!(buffer.slice(&warning["relatedInformation"][0]["location"]["range"]), "transition receive");
+    session.take("safety", "Show counterexample");
+    let step = session.wait_for_method(0, "pyv/showTrace")["params"]["steps"][0].clone();
+    assert_eq!(session.buffers[URI].slice(&step["range"]), "transition receive");
+    assert_eq!(session.buffers[URI].slice(&session.diagnostics(URI)[0]["range"]), "safety [mutex]");
     assert_eq!(session.hover("safety"), hover);
     session.take("safety", "Insert inferred invariant");
     assert_eq!(session.diagnostics(URI), &json!([]));

@@ -100,5 +100,12 @@ fn an_assertion_that_no_known_lemma_blocks_gets_one_inferred() {
 fn a_total_order_is_shown_as_a_chain() {
     let order = "immutable relation le(guest, guest)\naxiom le(A, B) | le(B, A)\naxiom le(A, B) & le(B, A) -> A = B\n";
     let mut session = Session::settled(&format!("{LOCK}{order}"), no_inference());
-    assert_has(&session.hover("safety"), &["# Immutable\n  le: guest0 ≤ guest1\n"]);
+    assert_has(&session.hover("safety"), &["# Immutable: le(guest0 ≤ guest1)\n"]);
+}
+
+#[test]
+fn the_answer_goes_above_a_state_that_would_hide_it() {
+    let constants = (0..12).map(|it| format!("mutable constant a_guest_with_a_long_name_{it}: guest\n"));
+    let mut session = Session::settled(&format!("{LOCK}{}", constants.collect::<String>()), no_inference());
+    assert_has(&session.hover("safety"), &["No lemma blocks this state yet", "Counterexample to induction"]);
 }

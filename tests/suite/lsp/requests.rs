@@ -80,7 +80,7 @@ fn a_bad_request_gets_an_error_and_the_server_lives_on() {
     }
     let far = json!({"textDocument": {"uri": URI}, "position": {"line": u32::MAX, "character": u32::MAX}});
     assert_eq!(session.ask("textDocument/hover", far), Value::Null);
-    assert_has(&session.hover("safety"), &["Not proved yet"]);
+    assert_has(&session.hover("safety"), &["Counterexample to induction"]);
 }
 
 #[test]

@@ -10,6 +10,9 @@ use crate::witness::Witness;
 use crate::wording::{capitalized, lemmas_prove, list};
 use crate::{Mark, Snapshot, Standing, Study};
 
+/// With its fences. VS Code shows about ten lines unscrolled, so a taller state goes below "Blocked by".
+const MAX_LINES_ABOVE_ANSWER: usize = 8;
+
 pub(super) fn story(snapshot: &Snapshot, mark: Mark, is_searching: bool) -> Vec<String> {
     let Mark { study, claim, .. } = mark;
     let label = pyv_check::claim_label(&study.model, claim);
@@ -53,28 +56,24 @@ fn violation(study: &Study, claim: usize, label: &str, trace: &Trace) -> Vec<Str
 /// The smallest counterexample to induction and what blocks it, then a line for each of the others.
 fn failing_steps(snapshot: &Snapshot, study: &Study, claim: usize, is_searching: bool) -> Vec<String> {
     let system = &study.model.system;
-    let label = pyv_check::claim_label(&study.model, claim);
     let steps = study.knowledge.failing_steps(claim);
     let Some(((_, trace), others)) = steps.split_first() else { return vec!["**Not proved yet.**".to_owned()] };
-    let mut paragraphs = vec![
-        format!("**Not proved yet.** From this state, one step breaks {label}:"),
-        markdown::trace(system, trace, "State"),
-    ];
-    match snapshot.blockers(study, &trace.states[0]).next() {
+    let state = markdown::trace(system, trace, "Counterexample to induction");
+    let mut paragraphs = match snapshot.blockers(study, &trace.states[0]).next() {
         Some(blocker) => {
-            let verdict = if blocker.trust.is_proved() { " So the state is unreachable." } else { "" };
-            paragraphs.push(blocked_by("Blocked by", &blocker));
-            paragraphs.push(format!("It is false there{}.{verdict}", reasons(&blocker.witness)));
+            let verdict = if blocker.trust.is_proved() { "The state is unreachable: it" } else { "The state" };
+            vec![
+                blocked_by("Blocked by", &blocker),
+                format!("{verdict} breaks the lemma{}.", reasons(&blocker.witness)),
+            ]
         }
-        None => {
-            let search = if is_searching {
-                "Inference is looking for one, or for a trace that reaches it."
-            } else {
-                "Either a lemma is missing, or the state is reachable and this is a bug."
-            };
-            paragraphs.push(format!("**No lemma blocks this state yet.** {search}"));
+        None if is_searching => {
+            vec!["**No lemma blocks this state yet.** Inference is looking for one, or for a trace to it.".to_owned()]
         }
-    }
+        None => vec!["**No lemma blocks this state yet.** Either one is missing, or this is a bug.".to_owned()],
+    };
+    let is_tall = state.lines().count() > MAX_LINES_ABOVE_ANSWER;
+    paragraphs.insert(if is_tall { paragraphs.len() } else { 0 }, state);
     let other = |(transition, trace): &(usize, &Trace)| {
         let name = code(&system.transitions[*transition].name);
         match snapshot.blockers(study, &trace.states[0]).next() {

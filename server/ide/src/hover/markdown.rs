@@ -8,9 +8,9 @@ use crate::witness::Witness;
 use crate::wording::list;
 use crate::{Blocker, count};
 
-const WIDTH: usize = 76;
+const WIDTH: usize = 84;
 const EXCERPT_LENGTH: usize = 48;
-/// A hover is small, and "Blocked by" comes after the state. The panel shows the rest.
+/// A hover is small. The panel shows the rest.
 const MAX_STATE_LINES: usize = 8;
 const MAX_IMMUTABLE_LINES: usize = 4;
 
@@ -29,10 +29,7 @@ pub(super) fn view(view: &TraceView, first_state: &str) -> String {
     }
     let describe = |it: &SymbolView| chain(view, it).map_or_else(|| all(std::slice::from_ref(it)), |chain| vec![chain]);
     let immutable = view.immutable.iter().flat_map(describe).collect_vec();
-    if !immutable.is_empty() {
-        lines.push("# Immutable".to_owned());
-        lines.extend(pack("  ", immutable, MAX_IMMUTABLE_LINES));
-    }
+    lines.extend(pack("# Immutable: ", immutable, MAX_IMMUTABLE_LINES));
     for (index, after) in view.states.iter().skip(1).enumerate() {
         let number = if view.steps.len() == 1 { String::new() } else { format!(" {}", index + 1) };
         lines.push(view.steps.get(index).map_or("# Next state".to_owned(), |step| format!("# Step{number}: {step}")));
@@ -58,7 +55,7 @@ pub(super) fn state(system: &System, state: &Structure, heading: &str) -> String
 /// `**Blocked by** an inferred lemma (proved)`, and its formula.
 pub(super) fn blocked_by(lead: &str, blocker: &Blocker) -> String {
     let words = blocker.formula.split(' ').map(str::to_owned).collect();
-    let lines = wrap(words, " ").into_iter().map(|(line, _)| line).join("\n  ");
+    let lines = wrap(words, " ", WIDTH - 2).into_iter().map(|(line, _)| line).join("\n  ");
     format!("**{lead}** {} ({}):\n```pyv\n{lines}\n```", blocker.label, blocker.trust.describe())
 }
 
@@ -82,7 +79,7 @@ pub(super) fn excerpt(formula: &str) -> String {
     }
 }
 
-/// `le: round0 ≤ round1`, in place of the tuples of a total order.
+/// `le(round0 ≤ round1)`, in place of the tuples of a total order.
 fn chain(view: &TraceView, symbol: &SymbolView) -> Option<String> {
     let elements = &view.universe.iter().find(|sort| symbol.sorts == [sort.name.as_str(); 2])?.elements;
     let pairs = || symbol.rows.iter().map(|row| (&row.arguments[0], &row.arguments[1], &row.value));
@@ -90,7 +87,7 @@ fn chain(view: &TraceView, symbol: &SymbolView) -> Option<String> {
         let above = |(rank, lower): (usize, _)| elements[rank + gap..].iter().map(move |upper| (lower, upper, &None));
         elements.len() > 1 && pairs().eq(elements.iter().enumerate().flat_map(above))
     });
-    sign.map(|(_, sign)| format!("{}: {}", symbol.name, elements.join(sign)))
+    sign.map(|(_, sign)| format!("{}({})", symbol.name, elements.join(sign)))
 }
 
 /// `2 nodes`. A sort's name need not be an English noun that takes an `s`.
@@ -109,7 +106,7 @@ fn facts(symbols: &[SymbolView], is_wanted: impl Fn(&Row) -> bool) -> Vec<String
 }
 
 fn pack(prefix: &str, facts: Vec<String>, max_lines: usize) -> Vec<String> {
-    let mut lines = wrap(facts, "  ");
+    let mut lines = wrap(facts, "  ", WIDTH - prefix.len());
     if lines.len() > max_lines {
         let hidden: usize = lines.drain(max_lines - 1..).map(|(_, facts)| facts).sum();
         lines.push((format!("… and {hidden} more"), 0));
@@ -118,11 +115,11 @@ fn pack(prefix: &str, facts: Vec<String>, max_lines: usize) -> Vec<String> {
 }
 
 /// Lines, each with the number of pieces on it.
-fn wrap(pieces: Vec<String>, separator: &str) -> Vec<(String, usize)> {
+fn wrap(pieces: Vec<String>, separator: &str, width: usize) -> Vec<(String, usize)> {
     let mut lines: Vec<(String, usize)> = Vec::new();
     for piece in pieces {
         match lines.last_mut() {
-            Some((line, held)) if line.len() + separator.len() + piece.len() <= WIDTH => {
+            Some((line, held)) if line.len() + separator.len() + piece.len() <= width => {
                 line.extend([separator, &piece]);
                 *held += 1;
             }
