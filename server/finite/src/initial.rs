@@ -19,9 +19,9 @@ pub fn initial_states(
     cancel: &Cancel,
 ) -> Vec<State> {
     let is_given = |table: usize| like.is_some() && space.tables[table].mutability == Mutability::Immutable;
-    let mut query = Unrolling::new(space, sizes.to_vec(), 0);
+    let mut query = Unrolling::from_initial(space, sizes.to_vec());
     let mut given = query.has_sizes(sizes);
-    given.push(query.assume(&space.init, 0));
+
     given.extend(like.into_iter().flat_map(|state| query.agrees(0, state, is_given)).collect::<Vec<_>>());
     given.into_iter().for_each(|lit| query.retire(!lit));
     if query.solve(&[], cancel) != Some(true) {

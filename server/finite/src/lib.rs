@@ -4,6 +4,7 @@
 
 mod circuit;
 mod encode;
+mod facts;
 mod formula;
 mod ground;
 mod initial;
@@ -16,6 +17,7 @@ mod states;
 mod step_program;
 mod unrolling;
 
+pub use facts::facts;
 pub use formula::Formula;
 pub use initial::initial_states;
 pub use sat::{Counter, Lit, Sat};

@@ -6,6 +6,9 @@ use crate::circuit::Wire;
 use crate::step_program::{Cell, StepProgram};
 use crate::{Block, Lanes, Layout, Space, State, Truth};
 
+const MAX_TRIES: usize = 8;
+const MAX_MISSES: usize = 2;
+
 /// The transitions of a system, compiled for one size.
 pub struct Simulator {
     programs: Vec<StepProgram>,
@@ -29,9 +32,8 @@ impl Simulator {
     pub fn replay(&self, start: Block, seed: u64, sweeps: usize, lane: usize) -> Vec<State> {
         let mut history = vec![start.lane(lane)];
         let mut run = self.run(start, seed);
-        for _ in 0..sweeps * self.programs.len() {
-            run.attempt();
-            history.push(run.states.lane(lane));
+        for _ in 0..sweeps {
+            run.sweep_watched(|states| history.push(states.lane(lane)));
         }
         history.dedup();
         history
@@ -43,6 +45,7 @@ pub struct Run<'a> {
     states: Block,
     /// For each transition, three masks. Each halves, or more, its chance in the lanes that it covers.
     habits: Vec<[Lanes; 3]>,
+
     /// The lanes in which a bit that a step leaves free may change.
     restless: Lanes,
     rng: fastrand::Rng,
@@ -50,17 +53,34 @@ pub struct Run<'a> {
 }
 
 impl Run<'_> {
-    /// Attempts as many random steps as there are transitions.
+    /// Offers each transition once to some of the lanes.
     pub fn sweep(&mut self) -> &Block {
-        (0..self.programs.len()).for_each(|_| self.attempt());
+        self.sweep_watched(|_| {});
         &self.states
     }
 
-    fn attempt(&mut self) {
-        let transition = self.rng.usize(..self.programs.len());
+    fn sweep_watched(&mut self, mut watch: impl FnMut(&Block)) {
+        for _ in 0..self.programs.len() {
+            let transition = self.rng.usize(..self.programs.len());
+            let [a, b, c] = self.habits[transition];
+            let mut waiting = (a | self.coin()) & (b | self.coin()) & (c | self.coin() & self.coin());
+            // Without more tries, transitions whose arguments are easy to guess would race ahead.
+            let mut misses = 0;
+            for _ in 0..MAX_TRIES {
+                let changed = self.fire(transition, waiting);
+                waiting = waiting & !changed;
+                misses += usize::from(!changed.any());
+                if misses == MAX_MISSES {
+                    break;
+                }
+            }
+            watch(&self.states);
+        }
+    }
+
+    /// Returns the lanes that changed.
+    fn fire(&mut self, transition: usize, mut alive: Lanes) -> Lanes {
         let program = &self.programs[transition];
-        let [a, b, c] = self.habits[transition];
-        let mut alive = (a | self.coin()) & (b | self.coin()) & (c | self.coin() & self.coin());
         self.values[1..=self.states.bits.len()].copy_from_slice(&self.states.bits);
         let noise = self.restless & self.coin();
         for cell in &program.cells {
@@ -68,16 +88,19 @@ impl Run<'_> {
             self.guess(cell, noise);
             alive = alive & self.settle(program, cell, alive);
             if !alive.any() {
-                return;
+                return alive;
             }
         }
+        let mut changed = Lanes::NONE;
         for cell in &program.cells {
             if let Some(first) = cell.first_bit {
                 for (bit, &output) in self.states.bits[first..].iter_mut().zip(&cell.outputs) {
-                    *bit = alive.select(self.values[output], *bit);
+                    let flips = alive & (self.values[output] ^ *bit);
+                    (*bit, changed) = (*bit ^ flips, changed | flips);
                 }
             }
         }
+        changed
     }
 
     fn coin(&mut self) -> Lanes {

@@ -84,13 +84,17 @@ impl Lanes {
         Self(std::array::from_fn(|_| rng.u64(..)))
     }
 
-    pub(crate) fn from_fn(mut value: impl FnMut(usize) -> bool) -> Self {
+    pub fn from_fn(mut value: impl FnMut(usize) -> bool) -> Self {
         Self(std::array::from_fn(|word| (0..64).fold(0, |bits, bit| bits | u64::from(value(word * 64 + bit)) << bit)))
     }
 
     #[inline]
     pub fn get(&self, lane: usize) -> bool {
         self.0[lane / 64 % WORDS] >> (lane % 64) & 1 == 1
+    }
+
+    pub fn count(self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
     }
 
     pub fn first(self) -> Option<usize> {
@@ -144,12 +148,13 @@ pub type Block = States<Lanes>;
 impl Block {
     /// Fills the lanes by repeating `states`, which must not be empty.
     pub fn repeat(states: &[State]) -> Self {
-        let masks: Vec<Lanes> =
-            (0..states.len().min(LANES)).map(|index| Lanes::from_fn(|lane| lane % states.len() == index)).collect();
-        let gather = |bit: usize| {
-            (states.iter().zip(&masks)).filter(|(state, _)| state.bits[bit]).fold(Lanes::NONE, |all, (_, &it)| all | it)
-        };
-        Self { layout: states[0].layout.clone(), bits: (0..states[0].bits.len()).map(gather).collect() }
+        let mut bits = vec![Lanes::NONE; states[0].bits.len()];
+        for (lane, state) in states.iter().cycle().take(LANES).enumerate() {
+            bits.iter_mut()
+                .zip(&state.bits)
+                .for_each(|(lanes, &bit)| lanes.0[lane / 64] |= u64::from(bit) << (lane % 64));
+        }
+        Self { layout: states[0].layout.clone(), bits }
     }
 
     pub fn lane(&self, lane: usize) -> State {

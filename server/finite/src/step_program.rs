@@ -109,15 +109,15 @@ impl Builder {
         let mut options: Vec<Wire> = operands.iter().flat_map(|it| it.iter().map(|&operand| !operand)).collect();
         options.sort_by_cached_key(|&option| self.span(option).map(|(_, last)| last));
         let reading = options.iter().filter(|&&option| self.span(option).is_some()).count();
-        let firsts: Vec<Option<usize>> = options.iter().map(|&option| self.first_settled(option)).collect();
+        let first = options.last().and_then(|&option| self.first_settled(option));
         let runner_up = options.len().checked_sub(2).and_then(|index| self.span(options[index]));
         let is_guarded = |first: usize| runner_up.is_none_or(|(_, last)| last < first);
-        if reading == 1 || firsts.last().copied().flatten().is_some_and(is_guarded) {
+        if reading == 1 || first.is_some_and(is_guarded) {
             // Every option but the last is known before the last one's cells are filled.
             let last = options.remove(options.len() - 1);
             unless.extend(options);
             self.split(unless, last);
-        } else if reading > 1 && firsts.iter().any(Option::is_some) {
+        } else if first.is_some() {
             let picks: Vec<Wire> = options.iter().map(|_| self.circuit.input()).collect();
             self.branches.push(Cell { outputs: picks.iter().map(|it| it.gate()).collect(), ..Cell::default() });
             for (option, pick) in options.into_iter().zip(picks) {

@@ -52,6 +52,13 @@ impl Unrolling {
         unrolling
     }
 
+    /// With no step yet, and an initial first state.
+    pub fn from_initial(space: &Arc<Space>, bounds: Vec<usize>) -> Self {
+        let mut unrolling = Self::new(space, bounds, 0);
+        unrolling.require(&mut Vec::new(), &space.init, 0);
+        unrolling
+    }
+
     pub(crate) fn space(&self) -> &Space {
         &self.space
     }

@@ -7,9 +7,11 @@ use itertools::Itertools;
 use pyv_finite::State;
 use pyv_logic::Cancel;
 use pyv_separate::Anchor;
+use rustc_hash::FxHashSet;
 
-use crate::frames::{Evidence, Frames, Standing};
+use crate::frames::{Entry, Evidence, Frames, Standing};
 use crate::lemma::Lemma;
+use crate::oracles::Hypotheses;
 use crate::prefix_queue::{PrefixQueue, Slice};
 use crate::{Verdict, Violation};
 
@@ -18,17 +20,21 @@ pub(crate) struct Board {
     pub frames: Frames,
     /// Oldest first.
     pub open: Vec<Open>,
-    /// The largest sort sizes of each universe searched for counterexamples, smallest first.
-    pub ladder: Vec<Vec<usize>>,
+    /// How many proofs outside EPR the plain checker could not decide.
+    pub distrust: usize,
     /// The most that a lemma may cost, for now.
     pub budget: usize,
     /// How many obligations have been given up under this budget.
     pub presumptions: usize,
-    /// The chores under way. Each kind has one worker at most.
+    /// The chores under way.
     pub chores: Vec<Chore>,
     pub violations: Vec<Violation>,
     /// The lemmas and claims that the plain checker last accepted.
     pub certified: (Vec<String>, Vec<usize>),
+    /// The ids of the lemmas that it has been shown before the end.
+    pub offered: FxHashSet<usize>,
+    /// The claims that were given up, and why.
+    pub abandoned: Vec<(usize, &'static str)>,
     pub verdict: Option<Verdict>,
 }
 
@@ -52,7 +58,7 @@ pub(crate) struct Open {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Chore {
     Conclude,
-    Sample,
+    Explore,
     Publish,
     Hunt,
     Shorten,
@@ -71,15 +77,15 @@ impl Board {
     /// With `may`, the heuristic task takes its turn, and pushes a small lemma that nothing needs yet.
     pub fn next_task(&mut self, may: bool) -> Option<Task> {
         let needed = self.frames.needed();
-        if needed.iter().all(|it| it.is_pushed()) {
-            return self.start(Chore::Conclude);
+        let is_waiting = |it: &Entry| !self.frames.is_pushed(it) && !it.is_busy;
+        if needed.iter().all(|it| self.frames.is_pushed(it)) {
+            return if self.chores.contains(&Chore::Shorten) { None } else { self.start(Chore::Conclude) };
         }
-        let spare =
-            self.frames.live().filter(|it| may && !it.is_pushed() && !it.is_busy).min_by_key(|it| it.lemma.size);
+        let spare = self.frames.live().filter(|it| may && is_waiting(it)).min_by_key(|it| it.lemma.size);
         let waiting = needed
             .iter()
             .copied()
-            .filter(|it| !it.is_pushed() && !it.is_busy)
+            .filter(|it| is_waiting(it))
             .min_by_key(|it| if crate::knob!("SMALLFIRST", 1) > 0.0 { it.lemma.size } else { 0 });
         let (waiting, needed) =
             (spare.or(waiting).map(|it| it.lemma.id), needed.iter().map(|it| it.lemma.id).collect_vec());
@@ -105,6 +111,7 @@ impl Board {
         Some(Task::Push(entry.lemma.clone(), entry.evidence.clone()))
     }
 
+    /// Unless another worker is at it.
     pub fn start(&mut self, chore: Chore) -> Option<Task> {
         (!self.chores.contains(&chore)).then(|| {
             self.chores.push(chore);
@@ -112,8 +119,13 @@ impl Board {
         })
     }
 
-    /// The live lemmas, those that are best to rest on first, and how many of them cost nothing to rest on.
-    pub fn hypotheses(&self) -> (Vec<Arc<Lemma>>, usize) {
+    pub fn end(&mut self, chore: Chore) {
+        if let Some(index) = self.chores.iter().position(|&it| it == chore) {
+            self.chores.remove(index);
+        }
+    }
+
+    pub fn hypotheses(&self) -> Hypotheses {
         let needed = self.frames.needed().iter().map(|it| it.lemma.id).collect_vec();
         let ranked = self.frames.levels().into_iter().map(|(it, level)| {
             let is_new = level.is_some() && !needed.contains(&it.lemma.id);
@@ -121,7 +133,7 @@ impl Board {
         });
         let ranked = ranked.sorted_by_key(|it| it.0).collect_vec();
         let free = ranked.partition_point(|((is_new, ..), _)| !is_new);
-        (ranked.into_iter().map(|it| it.1).collect(), free)
+        Hypotheses { lemmas: ranked.into_iter().map(|it| it.1).collect(), free }
     }
 
     /// Adds a lemma to frame 0, and closes the obligations that it meets.

@@ -3,18 +3,23 @@
 use std::time::Duration;
 
 use pyv_check::{Bounded, Settings, bmc};
-use pyv_finite::{State, Unrolling};
+use pyv_finite::State;
 use pyv_logic::{Cancel, Trace};
 
+use crate::board::Chore;
+use crate::bounded::BoundedSearch;
 use crate::frames::Standing;
 use crate::lemma::Lemma;
-use crate::samples::Sample;
+use crate::sample::{Sample, Start};
 use crate::stats::Phase;
 use crate::worker::Worker;
-use crate::{Event, Verdict, Violation};
+use crate::{Event, Violation};
 
 /// How long to look for a shorter trace in each bounded universe, and then in unbounded ones.
 const PATIENCE: Duration = Duration::from_millis(2500);
+const HUNT_SLICE: Duration = Duration::from_millis(50);
+/// How many steps past the abstraction's trace to look for a real one.
+const ARITHMETIC_STEPS: usize = 32;
 
 impl Worker<'_> {
     /// Reports and drops each goal that one of these samples breaks.
@@ -25,72 +30,81 @@ impl Worker<'_> {
             if let Some((sample, lane)) = engine.stats.time(Phase::Evaluation, breaking) {
                 let mut board = engine.board();
                 if board.frames.get(goal.id).standing == Standing::Live {
-                    board.drop_lemma(goal.id, Standing::Refuted);
+                    board.drop_lemma(goal.id, Standing::Dropped);
+                    board.chores.push(Chore::Shorten);
                     drop(board);
-                    engine.stats.time(Phase::Traces, || self.report(goal, sample.path(lane)));
+                    engine.stats.time(Phase::Traces, || self.report(goal, sample.place(lane).path()));
+                    engine.board().end(Chore::Shorten);
                 }
             }
         }
     }
 
-    fn report(&self, goal: &Lemma, path: Vec<State>) {
+    /// A slice of bounded model checking, for the bugs that need more luck than random executions have.
+    pub fn hunt(&mut self) {
+        let engine = self.engine;
+        let goals: Vec<_> =
+            engine.board().frames.live().filter(|it| it.lemma.claim().is_some()).map(|it| it.lemma.clone()).collect();
+        let Ok(mut search) = engine.hunt.lock() else {
+            return;
+        };
+        let path = engine.stats.time(Phase::Hunting, || {
+            let search = search
+                .get_or_insert_with(|| BoundedSearch::new(&engine.space, engine.board().frames.bounds[0].clone()));
+            search.run(
+                &goals.iter().map(|it| &**it).collect::<Vec<_>>(),
+                usize::MAX,
+                &engine.cancel.child(Some(HUNT_SLICE)),
+            )
+        });
+        if let Some(path) = path {
+            let samples = engine.samples.run(&path, Start::Reached(path.clone()), &mut self.rng);
+            self.test_goals(&samples);
+        }
+    }
+
+    fn report(&self, goal: &Lemma, mut path: Vec<State>) {
         let (engine, system) = (self.engine, &self.engine.model.system);
         let Some(claim) = goal.claim() else {
             return;
         };
-        let trace =
-            self.shorten(goal, path).filter(|it| system.replay_violation(it, &system.claims[claim].formula).is_ok());
-        let Some(trace) = trace else {
-            return engine.finish(Verdict::Unknown("a trace that seemed to break a claim did not replay".into()));
+        path.truncate(path.iter().position(|state| !goal.formula.holds(state)).map_or(path.len(), |it| it + 1));
+        let (trace, failure) = match engine.abstraction {
+            Some(_) => (
+                self.unbounded_search(claim, path.len() + ARITHMETIC_STEPS, &engine.cancel.child(Some(2 * PATIENCE))),
+                "it depends on arithmetic, which inferred lemmas cannot express, and no short trace breaks it",
+            ),
+            None => (self.shorten(goal, claim, path), "a trace that seemed to break it did not replay"),
         };
-        let violation = Violation { claim, trace };
-        (engine.on_event)(Event::Violated(violation.clone()));
-        engine.board().violations.push(violation);
+        match trace.filter(|it| system.replay_violation(it, &system.claims[claim].formula).is_ok()) {
+            Some(trace) => {
+                let violation = Violation { claim, trace };
+                (engine.on_event)(Event::Violated(violation.clone()));
+                engine.board().violations.push(violation);
+            }
+            None => engine.board().abandoned.push((claim, failure)),
+        }
     }
 
-    fn shorten(&self, goal: &Lemma, mut path: Vec<State>) -> Option<Trace> {
+    fn shorten(&self, goal: &Lemma, claim: usize, mut path: Vec<State>) -> Option<Trace> {
         let engine = self.engine;
-        path.truncate(path.iter().position(|state| !goal.formula.holds(state))? + 1);
         crate::log!(engine, "bug {} {:?}", path.len(), path[0].layout.sizes);
-        let own = path[0].layout.sizes.clone();
-        let small = engine.board().ladder[0].clone();
+        let (small, own) = (engine.board().frames.bounds[0].clone(), path[0].layout.sizes.clone());
         for bounds in [small, own] {
-            let steps = path.len() - 1;
-            path = self.bounded_search(goal, bounds, steps, &engine.cancel.child(Some(PATIENCE))).unwrap_or(path);
+            let cancel = engine.cancel.child(Some(PATIENCE));
+            path = BoundedSearch::new(&engine.space, bounds).run(&[goal], path.len() - 1, &cancel).unwrap_or(path);
             crate::log!(engine, "shorter {} {:?}", path.len(), path[0].layout.sizes);
         }
-        let shorter = path.len().checked_sub(2).map(|depth| {
-            let cancel = engine.cancel.child(Some(PATIENCE));
-            bmc(
-                &engine.model.system,
-                &goal.term,
-                Some(depth),
-                Settings { shrink: true, ..Settings::default() },
-                &cancel,
-                &|_| {},
-            )
-        });
-        match shorter {
-            Some(Bounded::Violated(trace)) => Some(trace),
-            _ => engine.space.trace(&path),
-        }
+        let cancel = engine.cancel.child(Some(PATIENCE));
+        let shorter = path.len().checked_sub(2).and_then(|steps| self.unbounded_search(claim, steps, &cancel));
+        shorter.or_else(|| engine.space.trace(&path))
     }
 
-    /// A shortest execution of at most `steps` steps that breaks the goal, in a smallest universe within `bounds`.
-    fn bounded_search(&self, goal: &Lemma, bounds: Vec<usize>, steps: usize, cancel: &Cancel) -> Option<Vec<State>> {
-        let space = &self.engine.space;
-        let mut query = Unrolling::new(space, bounds, 0);
-        let initial = query.assume(&space.init, 0);
-        query.retire(!initial);
-        for depth in 0..=steps {
-            let broken = query.deny(&goal.formula, depth);
-            if query.solve(&[broken], cancel)? {
-                query.shrink_sorts(&mut vec![broken], cancel);
-                return Some(query.states());
-            }
-            query.retire(broken);
-            query.add_step();
+    fn unbounded_search(&self, claim: usize, steps: usize, cancel: &Cancel) -> Option<Trace> {
+        let (system, settings) = (&self.engine.model.system, Settings { shrink: true, ..Settings::default() });
+        match bmc(system, &system.claims[claim].formula, Some(steps), settings, cancel, &|_| {}) {
+            Bounded::Violated(trace) => Some(trace),
+            _ => None,
         }
-        None
     }
 }

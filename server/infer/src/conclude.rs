@@ -1,104 +1,123 @@
 //! From a proof for small universes to one for all: the gate in front of every lemma that a user sees.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use itertools::Itertools;
 use pyv_check::{Rejection, Settings, certify};
 use pyv_logic::Cancel;
 
-use crate::board::Chore;
-use crate::lemma::Lemma;
+use crate::frames::Standing;
+use crate::lemma::Origin;
+use crate::oracles::covers;
+use crate::prefixes::Category;
+use crate::proof::Proof;
 use crate::stats::Phase;
-use crate::trim::Proof;
 use crate::worker::Worker;
 use crate::{Ablation, Event, Verdict};
 
 /// No universe is searched in which one step takes more gates than this.
 const MAX_GROUND_SIZE: f64 = 3e6;
+/// The least time that the plain checker gets for a proof outside EPR.
+const PATIENCE: Duration = Duration::from_secs(3);
+const MAX_BOUNDED_LEMMAS: usize = 200;
 
 impl Worker<'_> {
     /// Every goal is proved in the universes searched. Ends the search, or moves it on to larger ones.
     pub fn conclude(&mut self) {
         let engine = self.engine;
-        let (proof, ladder) = {
+        let proof = {
             let board = engine.board();
-            (Proof::new(board.frames.needed()), board.ladder.clone())
+            let needed = board.frames.needed();
+            needed.iter().all(|it| board.frames.is_pushed(it)).then(|| Proof::new(needed))
         };
-        let top = &ladder[ladder.len() - 1];
-        let larger = top.iter().map(|size| size + 1).collect_vec();
-        crate::log!(engine, "conclude {} lemmas at {top:?}", proof.lemmas().len());
-        if ladder.len() == 1 && engine.space.ground_size(&larger) < crate::knob!("FIRST", 2e5) {
-            return self.climb(larger);
-        }
-        let Some(proof) = engine.stats.time(Phase::Trimming, || self.trim(proof, ladder.len() - 1)) else {
+        let Some(proof) = proof.and_then(|proof| engine.stats.time(Phase::Trimming, || self.trim(proof))) else {
             return;
         };
-        let can_climb = |sizes: &[usize]| engine.space.ground_size(sizes) < MAX_GROUND_SIZE;
-        let patience = can_climb(&larger).then(|| engine.stats.elapsed().max(Duration::from_secs(5)));
+        let is_outside = |it: &Origin| matches!(it, Origin::Learnt(_, Category::OutsideEpr));
+        let is_decidable = !proof.0.iter().any(|it| is_outside(&it.0.origin));
+        let patience = (!is_decidable).then(|| PATIENCE.max(engine.stats.elapsed() / 2));
         crate::log!(
             engine,
             "trimmed to {}",
             proof.lemmas().iter().map(|it| format!("\n   #{} {}", it.id, engine.text(it))).join("")
         );
-        let r = self.certify(&proof.lemmas(), engine.threads, &engine.cancel.child(patience));
+        let settings = Settings { threads: engine.threads, shrink: true, ..Settings::default() };
+        let r = self.certify(&proof, settings, &engine.cancel.child(patience));
         crate::log!(engine, "certify {:?}", r.as_ref().map_err(|it| it.to_string()));
         match r {
-            Ok(()) => {
-                let board = engine.board();
-                // A goal that has left the frames is false, and its trace may still be on its way.
-                if proof.lemmas().iter().filter_map(|it| it.claim()).count() + board.violations.len()
-                    == engine.goals.len()
-                {
-                    drop(board);
-                    engine.finish(Verdict::Safe);
-                } else {
-                    drop(board);
-                    std::thread::sleep(Duration::from_millis(50));
-                }
-            }
+            Ok(()) => engine.finish(Verdict::Safe),
             Err(_) if engine.cancel.is_stopped() => {}
-            Err(Rejection::Fails { trace, .. }) => {
-                // The solver's universe is often larger than need be, so approach it a step at a time.
-                let sizes = top
-                    .iter()
-                    .zip(&trace.states[0].sizes)
-                    .map(|(&own, &seen)| own + usize::from(seen > own))
-                    .collect_vec();
-                let sizes = if sizes == *top { larger } else { sizes };
-                if can_climb(&sizes) {
-                    self.climb(sizes);
-                } else {
-                    engine.finish(Verdict::Unknown("the remaining counterexamples are too large to learn from".into()));
-                }
+            Err(Rejection::Fails { trace, .. }) => self.add_bound(&trace.states[0].sizes),
+            // It may hold in finite universes only. Look for another, with such lemmas dearer.
+            Err(Rejection::Unknown(_)) if !is_decidable => {
+                let mut board = engine.board();
+                let outside = board.frames.live().filter(|it| is_outside(&it.lemma.origin)).map(|it| it.lemma.id);
+                outside.collect_vec().into_iter().for_each(|id| board.drop_lemma(id, Standing::Dropped));
+                board.distrust += 1;
             }
-            Err(Rejection::Unknown(_)) if patience.is_some() => self.climb(larger),
             Err(rejection) => engine.finish(Verdict::Unknown(rejection.to_string())),
         }
     }
 
-    fn climb(&self, sizes: Vec<usize>) {
-        let mut board = self.engine.board();
-        board.ladder.push(sizes);
-        board.frames.forget_pushes();
+    /// The plain checker found a counterexample of these sizes.
+    fn add_bound(&self, sizes: &[usize]) {
+        let engine = self.engine;
+        crate::log!(engine, "z3 sizes {sizes:?}");
+        let is_searched = engine.board().frames.bounds.iter().any(|bound| covers(bound, sizes));
+        if is_searched {
+            engine.finish(Verdict::Unknown("the plain checker found a counterexample that the search cannot".into()));
+        } else if engine.space.ground_size(sizes) > MAX_GROUND_SIZE {
+            engine.finish(Verdict::Unknown("the remaining counterexamples are too large to learn from".into()));
+        } else {
+            engine.board().frames.bounds.push(sizes.to_vec());
+        }
     }
 
     /// Reports the lemmas so far: those at infinity once the plain checker agrees, and the rest with their frames.
     pub fn publish(&mut self) {
         let engine = self.engine;
-        engine.stats.time(Phase::Certifying, || std::thread::sleep(Duration::from_millis(0)));
-        let _ = Chore::Publish;
+        let mut board = engine.board();
+        let (levels, needed) = (board.frames.levels(), board.frames.needed());
+        let is_needed = |id: usize| needed.iter().any(|it| it.lemma.id == id);
+        let mut proof =
+            Proof::new(levels.iter().filter(|it| it.1.is_none() && is_needed(it.0.lemma.id)).map(|it| it.0));
+        let bounded =
+            levels.iter().filter(|it| it.0.lemma.claim().is_none()).filter_map(|it| Some((it.0.lemma.clone(), it.1?)));
+        let bounded = bounded.sorted_by_key(|it| it.0.size).take(MAX_BOUNDED_LEMMAS).collect_vec();
+        let is_news = proof.0.iter().any(|it| !board.offered.contains(&it.0.id));
+        board.offered.extend(proof.0.iter().map(|it| it.0.id));
+        let known = (board.certified.1.len(), board.certified.0.len());
+        drop(board);
+        (engine.on_event)(Event::Bounded(bounded.iter().map(|(lemma, level)| (engine.text(lemma), *level)).collect()));
+
+        let cancel = engine.cancel.child(Some(Duration::from_millis(500).max(engine.stats.elapsed() / 10)));
+        let progress = |proof: &Proof| {
+            let goals = proof.0.iter().filter(|it| it.0.claim().is_some()).count();
+            (engine.assumed.len() + goals, proof.0.len() - goals)
+        };
+        while is_news && progress(&proof) > known {
+            match self.certify(&proof, Settings::default(), &cancel) {
+                Err(Rejection::Fails { obligation, .. }) if obligation.goal >= engine.assumed.len() => {
+                    proof.remove_with_dependents(proof.0[obligation.goal - engine.assumed.len()].0.id);
+                }
+                _ => break,
+            }
+        }
     }
 
-    fn certify(&self, proof: &[Arc<Lemma>], threads: usize, cancel: &Cancel) -> Result<(), Rejection> {
-        let engine = self.engine;
-        let claims = proof.iter().filter_map(|it| it.claim()).collect_vec();
-        let lemmas = proof.iter().filter(|it| it.claim().is_none()).map(|it| engine.text(it)).collect_vec();
-        let eager = !engine.options.uses(Ablation::Incremental);
-        let settings = Settings { threads, seed: engine.options.seed, eager, ..Settings::default() };
+    fn certify(&self, proof: &Proof, settings: Settings, cancel: &Cancel) -> Result<(), Rejection> {
+        let (engine, all) = (self.engine, proof.lemmas());
+        let claims = engine.assumed.iter().copied().chain(all.iter().filter_map(|it| it.claim())).collect_vec();
+        let lemmas = all.iter().filter(|it| it.claim().is_none()).map(|it| engine.text(it)).collect_vec();
+        let settings =
+            Settings { seed: engine.options.seed, eager: !engine.options.uses(Ablation::Incremental), ..settings };
         engine.stats.time(Phase::Certifying, || certify(engine.source, &claims, &lemmas, settings, cancel))?;
-        engine.board().certified = (lemmas.clone(), claims.clone());
-        (engine.on_event)(Event::Proved { lemmas, claims });
+        // A partial proof that comes in late must not replace the whole one.
+        let mut board = engine.board();
+        if claims.len() >= board.certified.1.len() {
+            board.certified = (lemmas.clone(), claims.clone());
+            (engine.on_event)(Event::Proved { lemmas, claims });
+        }
         Ok(())
     }
 }

@@ -16,8 +16,17 @@ pub(crate) enum Standing {
     Live,
     /// False in a state that is only presumed reachable.
     Suspended,
-    /// False in a reachable state.
-    Refuted,
+    /// False, or given up.
+    Dropped,
+}
+
+/// Why one transition keeps a lemma true.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Support {
+    /// The ids of the lemmas that must hold before the step.
+    pub lemmas: Vec<usize>,
+    /// In how many of the bounds, counting from the first, that is enough.
+    pub bounds: usize,
 }
 
 /// What is known of one lemma. A worker takes a copy, pushes the lemma, and puts the copy back.
@@ -25,10 +34,10 @@ pub(crate) enum Standing {
 pub(crate) struct Evidence {
     /// The number of sampled blocks that it is true in.
     pub tested: usize,
-    /// Whether it holds in the initial states.
-    pub is_initial: bool,
-    /// For each of the lemma's transitions, the ids of the lemmas that keep it true there.
-    pub supports: Vec<Option<Vec<usize>>>,
+    /// In how many of the bounds it holds initially.
+    pub initial: usize,
+    /// One for each of the lemma's transitions.
+    pub supports: Vec<Support>,
     /// A pushing preventer, as a path read backwards: the first state breaks the lemma.
     pub preventer: Vec<State>,
 }
@@ -45,21 +54,20 @@ pub(crate) struct Entry {
 pub(crate) struct Frames {
     entries: Vec<Entry>,
     positions: FxHashMap<usize, usize>,
+    /// Lemmas are pushed in the universes within each of these sort sizes. The list only grows.
+    pub bounds: Vec<Vec<usize>>,
 }
 
 impl Entry {
-    pub fn is_pushed(&self) -> bool {
-        self.evidence.is_initial && self.evidence.supports.iter().all(Option::is_some)
-    }
-
     pub fn support(&self) -> impl Iterator<Item = usize> {
-        self.evidence.supports.iter().flatten().flatten().copied()
+        self.evidence.supports.iter().flat_map(|it| &it.lemmas).copied()
     }
 }
 
 impl Frames {
     pub fn add(&mut self, lemma: Arc<Lemma>, tested: usize) {
-        let evidence = Evidence { tested, supports: vec![None; lemma.transitions.len()], ..Evidence::default() };
+        let supports = vec![Support::default(); lemma.transitions.len()];
+        let evidence = Evidence { tested, supports, ..Evidence::default() };
         self.positions.insert(lemma.id, self.entries.len());
         self.entries.push(Entry { lemma, standing: Standing::Live, evidence, is_busy: false });
     }
@@ -76,6 +84,16 @@ impl Frames {
         self.entries.iter().filter(|it| it.standing == Standing::Live)
     }
 
+    /// Whether `state` is in the lowest frame.
+    pub fn admits(&self, state: &State) -> bool {
+        self.live().all(|it| it.lemma.formula.holds(state))
+    }
+
+    pub fn is_pushed(&self, entry: &Entry) -> bool {
+        let Evidence { initial, supports, .. } = &entry.evidence;
+        *initial == self.bounds.len() && supports.iter().all(|it| it.bounds == self.bounds.len())
+    }
+
     pub fn set_standing(&mut self, id: usize, standing: Standing) {
         self.get_mut(id).standing = standing;
         self.forget_broken_supports();
@@ -89,21 +107,15 @@ impl Frames {
     fn forget_broken_supports(&mut self) {
         let is_live: Vec<bool> = self.entries.iter().map(|it| it.standing == Standing::Live).collect();
         for support in self.entries.iter_mut().flat_map(|it| &mut it.evidence.supports) {
-            support.take_if(|ids| ids.iter().any(|id| !is_live[self.positions[id]]));
+            if support.lemmas.iter().any(|id| !is_live[self.positions[id]]) {
+                *support = Support::default();
+            }
         }
     }
 
     pub fn revive_suspended(&mut self) {
         let suspended = self.entries.iter_mut().filter(|it| it.standing == Standing::Suspended);
         suspended.for_each(|it| it.standing = Standing::Live);
-    }
-
-    /// Forgets every push, which held only in the universes searched so far.
-    pub fn forget_pushes(&mut self) {
-        for entry in &mut self.entries {
-            entry.evidence.is_initial = false;
-            entry.evidence.supports.fill(None);
-        }
     }
 
     /// The live goals and all that they rest on, nearest first.
@@ -113,10 +125,8 @@ impl Frames {
         let mut next = 0;
         while let Some(&entry) = needed.get(next) {
             next += 1;
-            let new = entry
-                .support()
-                .map(|id| self.positions[&id])
-                .filter(|&it| !std::mem::replace(&mut is_listed[it], true));
+            let positions = entry.support().map(|id| self.positions[&id]);
+            let new = positions.filter(|&it| !std::mem::replace(&mut is_listed[it], true));
             needed.extend(new.map(|position| &self.entries[position]));
         }
         needed
@@ -124,7 +134,7 @@ impl Frames {
 
     /// Each live lemma with its frame: it holds for that many steps, or for ever if `None`.
     pub fn levels(&self) -> Vec<(&Entry, Option<usize>)> {
-        let mut levels: Vec<Option<usize>> = self.entries.iter().map(|it| (!it.is_pushed()).then_some(0)).collect();
+        let mut levels: Vec<Option<usize>> = self.entries.iter().map(|it| (!self.is_pushed(it)).then_some(0)).collect();
         for level in 0.. {
             let is_next = |&it: &usize| {
                 levels[it].is_none() && self.entries[it].support().any(|id| levels[self.positions[&id]] == Some(level))

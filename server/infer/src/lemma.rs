@@ -7,6 +7,8 @@ use pyv_finite::{Formula, Space};
 use pyv_logic::{Sort, Term, Var};
 use pyv_separate::{Literal, Separator};
 
+use crate::prefixes::Category;
+
 pub(crate) struct Lemma {
     /// Unique in the process, so that solvers can remember a lemma before any frame holds it.
     pub id: usize,
@@ -22,7 +24,7 @@ pub(crate) struct Lemma {
 pub(crate) enum Origin {
     /// An index into the system's claims.
     Goal(usize),
-    Learnt(Separator),
+    Learnt(Separator, Category),
     /// From an earlier run, with its text.
     Recalled(String),
 }
@@ -43,8 +45,8 @@ impl Lemma {
         }))
     }
 
-    pub fn learnt(space: &Space, separator: Separator) -> Arc<Self> {
-        Self::new(space, term(space, &separator), Origin::Learnt(separator)).expect("a separator has no int")
+    pub fn learnt(space: &Space, separator: Separator, category: Category) -> Arc<Self> {
+        Self::new(space, term(space, &separator), Origin::Learnt(separator, category)).expect("a separator has no int")
     }
 
     pub fn claim(&self) -> Option<usize> {

@@ -9,6 +9,7 @@ use pyv_logic::{Cancel, Mutability};
 use rustc_hash::FxHashMap;
 
 use crate::lemma::Lemma;
+use crate::oracles::Hypotheses;
 
 pub(crate) struct Oracle {
     space: Arc<Space>,
@@ -22,13 +23,6 @@ pub(crate) struct Oracle {
     /// Under which the last step was found.
     question: Vec<Lit>,
     start: Option<Unrolling>,
-}
-
-pub(crate) enum Consecution {
-    /// With the ids of the hypotheses used.
-    Holds(Vec<usize>),
-    /// [`Oracle::counterexample`] has the step.
-    Fails,
 }
 
 /// Every `Option` here is `None` if the search was stopped.
@@ -55,12 +49,7 @@ impl Oracle {
 
     /// An initial state that breaks the lemma, if there is one.
     pub fn initiation(&mut self, lemma: &Lemma) -> Option<Option<State>> {
-        let start = self.start.get_or_insert_with(|| {
-            let mut start = Unrolling::new(&self.space, self.step.bounds().to_vec(), 0);
-            let initial = start.assume(&self.space.init, 0);
-            start.retire(!initial);
-            start
-        });
+        let start = self.start.get_or_insert_with(|| Unrolling::from_initial(&self.space, self.step.bounds().to_vec()));
         let broken = start.deny(&lemma.formula, 0);
         let state = start.solve(&[broken], &self.cancel)?.then(|| {
             start.shrink_sorts(&mut vec![broken], &self.cancel);
@@ -70,26 +59,68 @@ impl Oracle {
         Some(state)
     }
 
-    /// Whether `transition` keeps `goal` true from where all `hypotheses` hold. Earlier ones are preferred.
-    pub fn consecution(&mut self, goal: &Lemma, transition: usize, hypotheses: &[Arc<Lemma>]) -> Option<Consecution> {
-        let broken = *self.denied.entry(goal.id).or_insert_with(|| self.step.deny(&goal.formula, 1));
-        self.question = vec![self.step.takes(0, transition), self.symmetry, broken];
-        if self.solve(hypotheses)? {
-            return Some(Consecution::Fails);
+    /// Whether `transition` keeps `goal` true from where all `hypotheses` hold, and if so which it takes.
+    pub fn find_support(
+        &mut self,
+        goal: &Lemma,
+        transition: usize,
+        hypotheses: &Hypotheses,
+        support: &mut Vec<usize>,
+    ) -> Option<bool> {
+        self.ask(goal, transition);
+        if self.solve(&hypotheses.lemmas)? {
+            return Some(false);
         }
-        let core = self.step.core();
-        let used =
-            hypotheses.iter().map(|it| it.id).filter(|id| self.assumed.get(id).is_some_and(|it| core.contains(it)));
-        Some(Consecution::Holds(used.collect()))
+        *support = self.core(&hypotheses.lemmas);
+        let (free, dear) = hypotheses.lemmas.split_at(hypotheses.free);
+        for spare in dear.iter().rev().filter(|it| it.id != goal.id) {
+            if support.contains(&spare.id) {
+                let is_kept = |it: &&Arc<Lemma>| it.id != spare.id && (support.contains(&it.id) || it.id == goal.id);
+                let others: Vec<_> = free.iter().chain(dear.iter().filter(is_kept)).cloned().collect();
+                if !self.solve(&others)? {
+                    *support = self.core(&others);
+                }
+            }
+        }
+        Some(true)
     }
 
-    /// Whether `goal` holds wherever all `hypotheses` do, and some step is possible.
-    pub fn implies(&mut self, hypotheses: &[Arc<Lemma>], goal: &Lemma) -> Option<bool> {
-        let broken = self.step.deny(&goal.formula, 0);
-        self.question = vec![broken];
-        let found = self.solve(hypotheses);
-        self.step.retire(broken);
-        Some(!found?)
+    /// The same question, given a support for other universes. It grows only as needed.
+    pub fn extend_support(
+        &mut self,
+        goal: &Lemma,
+        transition: usize,
+        hypotheses: &Hypotheses,
+        support: &mut Vec<usize>,
+    ) -> Option<bool> {
+        self.ask(goal, transition);
+        loop {
+            let chosen: Vec<_> =
+                hypotheses.lemmas.iter().filter(|it| it.id == goal.id || support.contains(&it.id)).cloned().collect();
+            chosen.iter().for_each(|it| self.ground(it));
+            if !self.step.solve(&self.assumptions(&chosen), &self.cancel)? {
+                return Some(true);
+            }
+            let state = self.step.state(0);
+            match hypotheses.lemmas.iter().find(|it| !it.formula.holds(&state)) {
+                Some(broken) => support.push(broken.id),
+                None => return Some(false),
+            }
+        }
+    }
+
+    fn ask(&mut self, goal: &Lemma, transition: usize) {
+        let broken = *self.denied.entry(goal.id).or_insert_with(|| self.step.deny(&goal.formula, 1));
+        self.question = vec![self.step.takes(0, transition), self.symmetry, broken];
+    }
+
+    fn core(&mut self, hypotheses: &[Arc<Lemma>]) -> Vec<usize> {
+        let core = self.step.core();
+        hypotheses
+            .iter()
+            .map(|it| it.id)
+            .filter(|id| self.assumed.get(id).is_some_and(|it| core.contains(it)))
+            .collect()
     }
 
     /// A smallest step that fails the last consecution: the states before and after.

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use pyv_separate::{Search, Separation};
 
-use crate::prefixes::Prefix;
+use crate::prefixes::{Category, Prefix};
 
 pub(crate) struct PrefixQueue {
     /// One for each prefix.
@@ -15,6 +15,8 @@ pub(crate) struct PrefixQueue {
 
 struct Slot {
     category: usize,
+    /// Added to the cost, to put the prefix further back.
+    handicap: usize,
     /// No cheaper lemma has this prefix. `None` if none at all does.
     cost: Option<usize>,
     /// The time spent at that cost.
@@ -36,6 +38,7 @@ impl Slot {
     fn rank(&self) -> Option<usize> {
         Some(
             self.cost?
+                + self.handicap
                 + ((1.0 + self.spent.as_secs_f64() / crate::knob!("LATE", 0.25)).log2() / crate::knob!("LATED", 4))
                     as usize,
         )
@@ -43,9 +46,11 @@ impl Slot {
 }
 
 impl PrefixQueue {
-    pub fn new(prefixes: &[Prefix]) -> Self {
+    /// Prefixes outside EPR wait for lemmas that are dearer by `distrust`.
+    pub fn new(prefixes: &[Prefix], distrust: usize) -> Self {
         let slot = |prefix: &Prefix| Slot {
             category: prefix.category as usize,
+            handicap: if prefix.category == Category::OutsideEpr { distrust } else { 0 },
             cost: Some(prefix.least_cost()),
             spent: Duration::ZERO,
             is_taken: false,

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use pyv_finite::Space;
 use pyv_logic::Quantifier::{self, Exists, Forall};
 use pyv_logic::{Signature, SortId};
-use pyv_separate::Shape;
+use pyv_separate::{Limits, Shape};
 
 use crate::edges::Edges;
 use crate::{Ablation, Logic, Options};
@@ -42,15 +42,26 @@ impl Prefix {
         let quantifiers =
             [0, crate::knob!("P1", 1) as usize, crate::knob!("P2", 2) as usize, crate::knob!("P3", 5) as usize]
                 [shape.inner.len()];
-        let surcharge = quantifiers
-            + crate::knob!("PK", 2) as usize * shape.terms.saturating_sub(2)
-            + usize::from(!in_epr) * crate::knob!("PN", 1) as usize;
+        // The plain matrix is one cube under an existential, and one clause under a universal.
+        let ends_universal = shape.inner.last().is_none_or(|it| it.0 == Forall);
+        let matrix = match (shape.terms, shape.has_inner_clause) {
+            (1, _) => usize::from(!ends_universal),
+            (_, false) => 0,
+            (terms, true) => terms - 1 + usize::from(!ends_universal) * crate::knob!("PM", 1) as usize,
+        };
+        let surcharge = quantifiers + matrix + usize::from(!in_epr) * crate::knob!("PN", 1) as usize;
         Self { shape, category, surcharge }
     }
 
     /// The cost of its cheapest lemma.
     pub fn least_cost(&self) -> usize {
-        self.surcharge + if self.shape.terms > 2 { 2 * (self.shape.terms - 1) } else { 1 }
+        self.surcharge + if self.shape.has_inner_clause { self.shape.terms * 2 - 2 } else { 0 }.max(1)
+    }
+
+    /// How large a lemma of this cost may be.
+    pub fn limits(&self, cost: usize) -> Limits {
+        let literals = cost - self.surcharge;
+        Limits { literals, variables: (literals + 1).max(crate::knob!("VARS", 6) as usize) }
     }
 
     pub fn describe(&self, signature: &Signature) -> String {
@@ -65,14 +76,15 @@ impl Prefix {
 pub(crate) fn prefixes(space: &Space, options: &Options) -> Vec<Prefix> {
     let sorts = space.system.signature.sorts.len();
     let pushes_down = options.uses(Ablation::PushDown);
-    let shape = |inner: &[(Quantifier, SortId)], terms: usize, scope: &[bool]| Shape {
+    let shape = |inner: &[(Quantifier, SortId)], (terms, has_inner_clause): (usize, bool), scope: &[bool]| Shape {
         inner: inner.to_vec(),
         terms,
+        has_inner_clause,
         scope: scope.to_vec(),
         pushes_down,
     };
     let everything = vec![true; sorts];
-    let mut all = vec![Prefix::new(shape(&[], 1, &everything), true)];
+    let mut all = vec![Prefix::new(shape(&[], (1, true), &everything), true)];
     let logic = if options.uses(Ablation::Epr) { options.logic } else { Logic::Fol };
     let edges = match (&options.epr_edges, logic) {
         (_, Logic::Universal) => return all,
@@ -80,7 +92,11 @@ pub(crate) fn prefixes(space: &Space, options: &Options) -> Vec<Prefix> {
         (None, Logic::Epr) => Edges::plausible(&space.system).acyclic(&space.system),
         (None, _) => Edges::plausible(&space.system),
     };
-    for (inner, terms) in suffixes(space).into_iter().cartesian_product(2..=MAX_TERMS) {
+    let matrices = std::iter::once((2, false)).chain((1..=MAX_TERMS).map(|terms| (terms, true)));
+    for (inner, terms) in suffixes(space).into_iter().cartesian_product(matrices) {
+        if terms == (2, false) && inner.last().is_some_and(|it| it.0 == Forall) {
+            continue;
+        }
         // A lemma is also asserted negated, so each pair of opposite quantifiers makes an edge.
         let in_epr = inner.iter().tuple_combinations().all(|(a, b)| a.0 == b.0 || edges.allows(a.1, b.1));
         let scope =

@@ -10,9 +10,9 @@ use crate::Ablation;
 use crate::board::{Obligation, Open};
 use crate::frames::{Evidence, Standing};
 use crate::lemma::Lemma;
-use crate::oracle::Consecution;
+use crate::oracles::Hypotheses;
 use crate::prefix_queue::PrefixQueue;
-use crate::samples::{Sample, Start};
+use crate::sample::{Sample, Start};
 use crate::stats::{Count, Phase};
 use crate::worker::Worker;
 
@@ -26,18 +26,17 @@ enum Pushed {
 impl Worker<'_> {
     pub fn push(&mut self, lemma: &Arc<Lemma>, mut evidence: Evidence) {
         let engine = self.engine;
-        self.drop_cluttered_oracles();
-        let rungs = engine.board().ladder.len();
-        let pushed = self.try_push(lemma, &mut evidence, rungs);
+
+        let pushed = self.try_push(lemma, &mut evidence);
         let open = match pushed {
             Some(Pushed::Prevented(nearby)) => Some(self.obligation(lemma, &evidence, nearby)),
             _ => None,
         };
         let mut board = engine.board();
         // The others went on meanwhile, and may have made this out of date.
-        let is_current = board.ladder.len() == rungs && board.frames.get(lemma.id).standing == Standing::Live;
-        let is_unblocked = |state: &State| board.frames.live().all(|it| it.lemma.formula.holds(state));
-        let open = open.filter(|it| is_current && is_unblocked(&it.obligation.path[0]));
+        let is_current = board.frames.get(lemma.id).standing == Standing::Live;
+
+        let open = open.filter(|it| is_current && board.frames.admits(&it.obligation.path[0]));
         if is_current {
             board.frames.record(lemma.id, evidence);
         }
@@ -51,42 +50,39 @@ impl Worker<'_> {
         let path = evidence.preventer.iter().rev().cloned().collect_vec();
         let anchor =
             Anchor::new(engine.space.tables(), path[0].clone(), nearby.into_iter().map(|it| it.block).collect());
-        let transition = lemma.transitions[evidence.supports.iter().position(Option::is_none).unwrap_or(0)];
+        let transition = lemma.transitions[evidence.supports.iter().position_min_by_key(|it| it.bounds).unwrap_or(0)];
         let cancel = engine.cancel.child(None);
         let obligation = Obligation { lemma: lemma.clone(), transition, path, anchor: Arc::new(anchor), cancel };
-        Open { obligation: Arc::new(obligation), prefixes: PrefixQueue::new(&engine.prefixes) }
+        Open { obligation: Arc::new(obligation), prefixes: PrefixQueue::new(&engine.prefixes, engine.board().distrust) }
     }
 
     /// `None` if stopped.
-    fn try_push(&mut self, lemma: &Arc<Lemma>, evidence: &mut Evidence, rungs: usize) -> Option<Pushed> {
+    fn try_push(&mut self, lemma: &Arc<Lemma>, evidence: &mut Evidence) -> Option<Pushed> {
         let (engine, stats) = (self.engine, &self.engine.stats);
         if self.test(lemma, evidence) {
             return Some(Pushed::Refuted);
         }
-        if !evidence.is_initial {
-            if let Some(state) = stats.time(Phase::Pushing, || self.oracle(rungs - 1).initiation(lemma))? {
-                return Some(self.reached(lemma, evidence, vec![state]));
-            }
-            evidence.is_initial = true;
+        if let Some(state) = stats.time(Phase::Pushing, || self.oracles.initiation(lemma, &mut evidence.initial))? {
+            return Some(self.reached(lemma, evidence, vec![state]));
         }
-        let (hypotheses, free) = engine.board().hypotheses();
-        let is_in_frame = |state: &&State| hypotheses.iter().all(|it| it.formula.holds(state));
+        let hypotheses = engine.board().hypotheses();
+        let is_in_frame = |state: &&State| hypotheses.lemmas.iter().all(|it| it.formula.holds(state));
         let still_open = evidence.preventer.iter().skip(1).take_while(is_in_frame).count();
         evidence.preventer.truncate(if still_open == 0 || crate::knob!("KEEP", 1) == 0.0 { 0 } else { still_open + 1 });
         if evidence.preventer.is_empty() {
-            stats.time(Phase::Pushing, || self.find_preventer(lemma, evidence, &hypotheses, free, rungs))?;
+            stats.time(Phase::Pushing, || self.find_preventer(lemma, evidence, &hypotheses))?;
         }
         let Some(state) = evidence.preventer.last() else {
             return Some(Pushed::Through);
         };
-        let sweeps =
-            if engine.options.uses(Ablation::NearbySampling) { crate::knob!("NSWEEPS", 60) as usize } else { 0 };
+        let sweeps = if engine.options.uses(Ablation::NearbySampling) { crate::knob!("NRUNS", 2) as usize } else { 0 };
         let nearby = stats.time(Phase::NearbySampling, || engine.samples.near(state, sweeps, &mut self.rng));
         self.test_goals(&nearby);
         if self.test(lemma, evidence) {
             return Some(Pushed::Refuted);
         }
-        let path = stats.time(Phase::Predecessors, || self.walk_back(&mut evidence.preventer, &nearby, &hypotheses))?;
+        let path =
+            stats.time(Phase::Predecessors, || self.walk_back(&mut evidence.preventer, &nearby, &hypotheses.lemmas))?;
         Some(match path {
             Some(path) => self.reached(lemma, evidence, path),
             None => Pushed::Prevented(nearby),
@@ -94,40 +90,13 @@ impl Worker<'_> {
     }
 
     /// Gives each transition a support, up to the first that has a counterexample.
-    fn find_preventer(
-        &mut self,
-        lemma: &Lemma,
-        evidence: &mut Evidence,
-        hypotheses: &[Arc<Lemma>],
-        free: usize,
-        rungs: usize,
-    ) -> Option<()> {
-        for (support, &transition) in evidence.supports.iter_mut().zip(&lemma.transitions).filter(|it| it.0.is_none()) {
-            let mut used = Vec::new();
-            for rung in 0..rungs {
-                let oracle = self.oracle(rung);
-                match oracle.consecution(lemma, transition, hypotheses)? {
-                    Consecution::Holds(ids) => used = ids,
-                    Consecution::Fails => {
-                        let [before, after] = oracle.counterexample(hypotheses)?;
-                        evidence.preventer = vec![after, before];
-                        return Some(());
-                    }
-                }
+    fn find_preventer(&mut self, lemma: &Lemma, evidence: &mut Evidence, hypotheses: &Hypotheses) -> Option<()> {
+        for (support, &transition) in evidence.supports.iter_mut().zip(&lemma.transitions) {
+            if let Some(oracle) = self.oracles.consecution(lemma, transition, hypotheses, support)? {
+                let [before, after] = oracle.counterexample(&hypotheses.lemmas)?;
+                evidence.preventer = vec![after, before];
+                break;
             }
-            // Each new lemma in a support is one more to push, so keep only those that matter.
-            for spare in hypotheses[free..].iter().rev().filter(|it| it.id != lemma.id) {
-                if used.contains(&spare.id) {
-                    let kept = hypotheses[free..]
-                        .iter()
-                        .filter(|it| it.id != spare.id && (used.contains(&it.id) || it.id == lemma.id));
-                    let others = hypotheses[..free].iter().chain(kept).cloned().collect_vec();
-                    if let Consecution::Holds(ids) = self.oracle(rungs - 1).consecution(lemma, transition, &others)? {
-                        used = ids;
-                    }
-                }
-            }
-            *support = Some(used);
         }
         Some(())
     }
@@ -141,17 +110,12 @@ impl Worker<'_> {
         hypotheses: &[Arc<Lemma>],
     ) -> Option<Option<Vec<State>>> {
         let engine = self.engine;
-        let sizes = &preventer[0].layout.sizes;
-        let (ladder, budget) = {
-            let board = engine.board();
-            (board.ladder.clone(), board.budget)
-        };
-        let rung = ladder.iter().position(|bounds| bounds.iter().zip(sizes).all(|(bound, size)| bound >= size))?;
+        let budget = engine.board().budget;
         let depth =
             if engine.options.uses(Ablation::Predecessors) { crate::knob!("DEPTH", 2) as usize * budget } else { 0 };
         loop {
             let last = preventer.last()?;
-            let start = match nearby.iter().find_map(|sample| Some(sample.path(sample.find(last)?))) {
+            let start = match nearby.iter().find_map(|sample| Some(sample.place(sample.find(last)?).path())) {
                 None if engine.space.init.holds(last) => Some(vec![last.clone()]),
                 found => found,
             };
@@ -161,7 +125,7 @@ impl Worker<'_> {
             if preventer.len() > depth {
                 return Some(None);
             }
-            match self.oracle(rung).predecessor(preventer, hypotheses)? {
+            match self.oracles.covering(&last.layout.sizes)?.predecessor(preventer, hypotheses)? {
                 Some(state) => preventer.push(state),
                 None => return Some(None),
             }
@@ -172,7 +136,7 @@ impl Worker<'_> {
     fn reached(&mut self, lemma: &Arc<Lemma>, evidence: &mut Evidence, path: Vec<State>) -> Pushed {
         let engine = self.engine;
         crate::log!(engine, "reached in {} steps", path.len());
-        let run = || engine.samples.run(Start::Reached(path), 30, &mut self.rng);
+        let run = || engine.samples.run(&path, Start::Reached(path.clone()), &mut self.rng);
         let samples = engine.stats.time(Phase::NearbySampling, run);
         engine.samples.add(&samples);
         self.test_goals(&samples);
@@ -198,7 +162,7 @@ impl Worker<'_> {
         engine.stats.add(Count::LemmasRefuted, 1);
         let mut board = engine.board();
         match sample.presumed_at() {
-            None => board.drop_lemma(lemma.id, Standing::Refuted),
+            None => board.drop_lemma(lemma.id, Standing::Dropped),
             Some(at) if at == board.budget => board.drop_lemma(lemma.id, Standing::Suspended),
             Some(_) => {}
         }

@@ -18,10 +18,11 @@ pub(crate) enum Phase {
     Trimming,
     Certifying,
     Traces,
+    Hunting,
     Idle,
 }
 
-const PHASES: [&str; 11] = [
+const PHASES: [&str; 12] = [
     "separation",
     "refinement",
     "pushing",
@@ -32,6 +33,7 @@ const PHASES: [&str; 11] = [
     "trimming",
     "certifying",
     "traces",
+    "hunting",
     "idle",
 ];
 
@@ -77,6 +79,10 @@ impl Meter {
 
     pub fn add(&self, count: Count, amount: usize) {
         self.counts[count as usize].fetch_add(amount as u64, Ordering::Relaxed);
+    }
+
+    pub fn count(&self, count: Count) -> f64 {
+        self.counts[count as usize].load(Ordering::Relaxed) as f64
     }
 
     pub fn report(&self) -> Stats {

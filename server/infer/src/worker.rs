@@ -6,22 +6,25 @@ use pyv_separate::Positives;
 
 use crate::board::{Board, Chore, Task};
 use crate::engine::Engine;
-use crate::oracle::Oracle;
-use crate::stats::Phase;
+use crate::oracles::Oracles;
+use crate::stats::{Count, Phase};
 use crate::{Ablation, Event, Progress};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
+
+/// Most searches are over by then, and need report no partial proof.
+const FIRST_PUBLICATION: Duration = Duration::from_millis(750);
 
 pub(crate) struct Worker<'a> {
     pub engine: &'a Engine<'a>,
     index: usize,
     pub rng: fastrand::Rng,
-    /// One for each rung of the ladder.
-    oracles: Vec<Option<Oracle>>,
+    pub oracles: Oracles,
     pub positives: Positives,
     /// How many samples `positives` has seen, and under which budget.
     pub synced: (usize, usize),
     next_progress: Duration,
+    next_publication: Duration,
 }
 
 impl<'a> Worker<'a> {
@@ -31,7 +34,8 @@ impl<'a> Worker<'a> {
             engine,
             index,
             rng,
-            oracles: Vec::new(),
+            oracles: Oracles::new(&engine.space, engine.options.uses(Ablation::Incremental), &engine.cancel),
+            next_publication: FIRST_PUBLICATION,
             positives: Positives::default(),
             synced: (0, 0),
             next_progress: PROGRESS_INTERVAL,
@@ -47,11 +51,12 @@ impl<'a> Worker<'a> {
                 Task::Chore(chore) => {
                     match chore {
                         Chore::Conclude => self.conclude(),
-                        Chore::Sample => self.sample(),
+                        Chore::Explore => self.explore(),
                         Chore::Publish => self.publish(),
-                        Chore::Hunt | Chore::Shorten => {}
+                        Chore::Hunt => self.hunt(),
+                        Chore::Shorten => {}
                     }
-                    self.engine.board().chores.retain(|&it| it != chore);
+                    self.engine.board().end(chore);
                 }
             }
             self.engine.changed.notify_all();
@@ -65,6 +70,7 @@ impl<'a> Worker<'a> {
         while !engine.cancel.is_stopped() {
             let may = engine.options.uses(Ablation::Heuristic) && self.rng.f64() < crate::knob!("MAY", 0);
             if let Some(task) = self.due_chore(&mut board).or_else(|| board.next_task(may)) {
+                self.oracles.update(&board.frames.bounds);
                 return Some(task);
             }
             let wait = || engine.changed.wait_timeout(board, Duration::from_millis(20));
@@ -74,30 +80,32 @@ impl<'a> Worker<'a> {
     }
 
     /// Chores beside the search each get a share of the time.
-    fn due_chore(&self, board: &mut Board) -> Option<Task> {
-        let (stats, options) = (&self.engine.stats, self.engine.options);
+    fn due_chore(&mut self, board: &mut Board) -> Option<Task> {
+        let (stats, options, now) = (&self.engine.stats, self.engine.options, self.engine.stats.elapsed());
         let is_due = |phase: Phase, share: f64, head_start: f64| {
-            stats.spent(phase).as_secs_f64() < share * stats.elapsed().as_secs_f64() + head_start
+            stats.spent(phase).as_secs_f64() < share * now.as_secs_f64() + head_start
         };
         if board.chores.contains(&Chore::Conclude) {
             return None;
         }
-        let sample = options.uses(Ablation::Sampling) && is_due(Phase::Sampling, crate::knob!("SAMPLE", 0.1), 0.003);
-        let sample = sample.then(|| board.start(Chore::Sample)).flatten();
-        sample
-    }
-
-    pub fn oracle(&mut self, rung: usize) -> &mut Oracle {
-        let engine = self.engine;
-        self.oracles.resize_with(self.oracles.len().max(rung + 1), || None);
-        self.oracles[rung].get_or_insert_with(|| {
-            let bounds = engine.board().ladder[rung].clone();
-            Oracle::new(&engine.space, &bounds, engine.options.uses(Ablation::Incremental), &engine.cancel)
-        })
-    }
-
-    pub fn drop_cluttered_oracles(&mut self) {
-        self.oracles.iter_mut().for_each(|it| drop(it.take_if(|it| it.is_cluttered())));
+        // Lemmas that turn out false are a sign of too few samples.
+        let false_share = stats.count(Count::LemmasRefuted) / (stats.count(Count::LemmasLearnt) + 4.0);
+        if options.uses(Ablation::Sampling)
+            && is_due(
+                Phase::Sampling,
+                crate::knob!("SAMPLE", 0.08) + false_share.min(0.5) * crate::knob!("SAMPLE2", 0.7),
+                crate::knob!("SAMPLE0", 0.005),
+            )
+            && let Some(task) = board.start(Chore::Explore)
+        {
+            return Some(task);
+        }
+        if self.index == 0 && now >= self.next_publication && is_due(Phase::Certifying, 0.1, 0.0) {
+            self.next_publication = now + FIRST_PUBLICATION.max(now / 8);
+            return board.start(Chore::Publish);
+        }
+        // Bounded model checking soon gets too deep to pay, so its share dwindles.
+        is_due(Phase::Hunting, 0.0, 0.1 * now.as_secs_f64().sqrt() - 0.15).then(|| board.start(Chore::Hunt))?
     }
 
     /// Brings `positives` up to date with the samples.
@@ -110,25 +118,6 @@ impl<'a> Worker<'a> {
         self.synced.0 += new.len();
         let valid = new.into_iter().filter(|it| it.presumed_at().is_none_or(|it| it == budget));
         self.positives.extend(&valid.map(|it| it.block).collect::<Vec<_>>());
-    }
-
-    fn sample(&mut self) {
-        let engine = self.engine;
-        let top = engine.board().ladder.last().cloned().unwrap_or_default();
-        let mut sizes: Vec<usize> = (top.iter().enumerate())
-            .map(|(sort, &bound)| {
-                let most = bound.max(3 + usize::from(engine.space.is_ordered(sort)));
-                self.rng.usize(1..=most).max(self.rng.usize(1..=most))
-            })
-            .collect();
-        while engine.space.ground_size(&sizes) > 2e5 && sizes.iter().any(|&it| it > 1) {
-            let sort = self.rng.usize(..sizes.len());
-            sizes[sort] = sizes[sort].max(2) - 1;
-        }
-        let sweeps = crate::knob!("SWEEPS", 100) as usize;
-        let samples =
-            engine.stats.time(Phase::Sampling, || engine.samples.explore(&sizes, sweeps, true, &mut self.rng));
-        self.test_goals(&samples);
     }
 
     fn report_progress(&mut self) {

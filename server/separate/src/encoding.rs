@@ -22,16 +22,11 @@ pub(crate) struct Encoding {
     /// Whether each inner literal is in the clause, and in each cube. A cube needs no outer literal:
     /// distributing it gives two separators, of which one excludes the anchor.
     clause: Vec<Lit>,
-    cubes: Vec<Cube>,
+    cubes: Vec<Vec<Lit>>,
     literal_count: Counter,
     variable_count: Counter,
     /// For each truth assignment to `atoms` seen so far, the variables that say that each cube is true.
     types: FxHashMap<Vec<bool>, Vec<Lit>>,
-}
-
-struct Cube {
-    is_on: Lit,
-    members: Vec<Lit>,
 }
 
 /// The value of a variable: each element that it may be, with the literal that says that it is.
@@ -49,10 +44,10 @@ impl Encoding {
         let truth = sat.fresh();
         sat.add(&[truth]);
         let mut fresh = |count: usize| (0..count).map(|_| sat.fresh_reluctant()).collect::<Vec<_>>();
-        let (outer, clause, used) = (fresh(anchor.literals.len()), fresh(2 * atoms.len()), fresh(first_inner));
-        let cubes: Vec<Cube> =
-            (1..shape.terms).map(|_| Cube { is_on: fresh(1)[0], members: fresh(2 * atoms.len()) }).collect();
-        let inner = std::iter::once(&clause).chain(cubes.iter().map(|cube| &cube.members));
+        let (outer, used) = (fresh(anchor.literals.len()), fresh(first_inner));
+        let clause = fresh(if shape.has_inner_clause { 2 * atoms.len() } else { 0 });
+        let cubes: Vec<Vec<Lit>> = (1..shape.terms).map(|_| fresh(2 * atoms.len())).collect();
+        let inner = std::iter::once(&clause).chain(&cubes);
         let choices: Vec<(Lit, &Atom)> = (outer.iter().copied().zip(anchor.literals.iter().map(|it| &it.atom)))
             .chain(inner.flat_map(|lits| lits.iter().enumerate().map(|(index, &lit)| (lit, &atoms[index / 2]))))
             .collect();
@@ -70,16 +65,17 @@ impl Encoding {
         require(&|atom| atom.is_mutable(&anchor.tables));
         for (depth, &(quantifier, _)) in shape.inner.iter().enumerate() {
             // Unless it meets an earlier variable of the other kind, a variable could be bound further out.
-            let opposite: Vec<usize> =
-                (0..depth).filter(|&it| shape.inner[it].0 != quantifier).map(|it| first_inner + it).collect();
+            let opposite: Vec<usize> = (0..depth)
+                .filter(|&it| shape.inner[it].0 != quantifier || !shape.has_inner_clause)
+                .map(|it| first_inner + it)
+                .collect();
             let meets = |atom: &Atom| opposite.is_empty() || opposite.iter().any(|it| atom.arguments.contains(it));
             require(&|atom| atom.arguments.contains(&(first_inner + depth)) && meets(atom));
         }
         for cube in &cubes {
-            cube.require_two_members(&mut sat);
+            cube.chunks(2).for_each(|pair| sat.add(&[!pair[0], !pair[1]]));
+            if shape.has_inner_clause { require_two(&mut sat, cube) } else { sat.add(cube) }
         }
-        // One cube is optional. With more, the shape that has one fewer covers the rest.
-        cubes.iter().filter(|_| cubes.len() > 1).for_each(|cube| sat.add(&[cube.is_on]));
 
         let literal_count = choices.iter().map(|&(lit, _)| lit).collect();
         let (variable_count, types) = (used.into_iter().collect(), FxHashMap::default());
@@ -102,7 +98,7 @@ impl Encoding {
             outer: self.anchor.sorts.clone(),
             inner: self.shape.inner.clone(),
             clause: outer.iter().map(|&it| self.anchor.literals[it].clone()).chain(inner(&self.clause)).collect(),
-            cubes: self.cubes.iter().map(|cube| inner(&cube.members)).filter(|it| !it.is_empty()).collect(),
+            cubes: self.cubes.iter().map(|cube| inner(cube)).collect(),
         };
         (separator, outer)
     }
@@ -118,9 +114,9 @@ impl Encoding {
     fn inner_true(&mut self, state: &State, values: &mut Vec<usize>, reasons: &mut Vec<Lit>) {
         let Some(&(quantifier, sort)) = self.shape.inner.get(values.len() - self.anchor.sorts.len()) else {
             let truths: Vec<bool> = self.atoms.iter().map(|atom| atom.value(state, values)).collect();
-            reasons.extend(truths.iter().enumerate().map(|(atom, &it)| self.clause[2 * atom + usize::from(it)]));
+            reasons.extend(self.clause.chunks(2).zip(&truths).map(|(pair, &it)| pair[usize::from(it)]));
             let cubes = self.types.entry(truths).or_insert_with_key(|truths| {
-                self.cubes.iter().map(|cube| cube.is_true(&mut self.sat, truths)).collect()
+                self.cubes.iter().map(|cube| cube_is_true(&mut self.sat, cube, truths)).collect()
             });
             return reasons.extend(cubes.iter());
         };
@@ -178,22 +174,24 @@ impl Encoding {
     }
 
     fn matrix_false(&mut self, guard: Lit, state: &State, choices: &[Choice]) {
-        let mut culprits: Vec<Vec<Lit>> = self.cubes.iter().map(|cube| vec![!guard, !cube.is_on]).collect();
-        for index in 0..self.clause.len() {
+        let mut culprits: Vec<Vec<Lit>> = vec![vec![!guard]; self.cubes.len()];
+        for index in 0..2 * self.atoms.len() {
             let (atom, positive) = (self.atoms[index / 2].clone(), index % 2 == 1);
             if atom.arguments.iter().all(|&var| choices[var].len() == 1) {
                 let values: Vec<usize> = choices.iter().map(|choice| choice[0].0).collect();
                 if atom.value(state, &values) == positive {
-                    self.sat.add(&[!guard, !self.clause[index]]);
+                    self.clause.get(index).into_iter().for_each(|&it| self.sat.add(&[!guard, !it]));
                 } else {
-                    culprits.iter_mut().zip(&self.cubes).for_each(|(list, cube)| list.push(cube.members[index]));
+                    culprits.iter_mut().zip(&self.cubes).for_each(|(list, cube)| list.push(cube[index]));
                 }
                 continue;
             }
-            self.forbid(&[guard, self.clause[index]], &atom, positive, state, choices);
+            if let Some(&chosen) = self.clause.get(index) {
+                self.forbid(&[guard, chosen], &atom, positive, state, choices);
+            }
             for (cube, list) in culprits.iter_mut().enumerate() {
                 let culprit = self.sat.fresh_reluctant();
-                self.sat.add(&[!culprit, self.cubes[cube].members[index]]);
+                self.sat.add(&[!culprit, self.cubes[cube][index]]);
                 self.forbid(&[culprit], &atom, positive, state, choices);
                 list.push(culprit);
             }
@@ -215,34 +213,27 @@ impl Encoding {
     }
 }
 
-impl Cube {
-    /// A cube of one literal belongs in the clause, and allowing both doubles the search.
-    fn require_two_members(&self, sat: &mut Sat) {
-        let mut seconds = vec![!self.is_on];
-        let mut earlier: Option<Lit> = None;
-        for pair in self.members.chunks(2) {
-            pair.iter().for_each(|&member| sat.add(&[!member, self.is_on]));
-            sat.add(&[!pair[0], !pair[1]]);
-            if let Some(earlier) = earlier {
-                let second = sat.fresh();
-                sat.add(&[!second, earlier]);
-                sat.add(&[!second, pair[0], pair[1]]);
-                seconds.push(second);
-            }
-            let so_far = sat.fresh();
-            sat.add(&[!so_far, pair[0], pair[1]].into_iter().chain(earlier).collect::<Vec<_>>());
-            earlier = Some(so_far);
+/// A cube of one literal belongs in the clause, and allowing both doubles the search.
+fn require_two(sat: &mut Sat, cube: &[Lit]) {
+    let mut seconds = Vec::new();
+    let mut earlier: Option<Lit> = None;
+    for pair in cube.chunks(2) {
+        if let Some(earlier) = earlier {
+            let second = sat.fresh();
+            sat.add(&[!second, earlier]);
+            sat.add(&[!second, pair[0], pair[1]]);
+            seconds.push(second);
         }
-        sat.add(&seconds);
+        let so_far = sat.fresh();
+        sat.add(&[!so_far, pair[0], pair[1]].into_iter().chain(earlier).collect::<Vec<_>>());
+        earlier = Some(so_far);
     }
+    sat.add(&seconds);
+}
 
-    /// A literal that implies that the cube is true where the atoms have these values.
-    fn is_true(&self, sat: &mut Sat, truths: &[bool]) -> Lit {
-        let holds = sat.fresh();
-        sat.add(&[!holds, self.is_on]);
-        for (atom, &truth) in truths.iter().enumerate() {
-            sat.add(&[!holds, !self.members[2 * atom + usize::from(!truth)]]);
-        }
-        holds
-    }
+/// A literal that implies that the cube is true where the atoms have these values.
+fn cube_is_true(sat: &mut Sat, cube: &[Lit], truths: &[bool]) -> Lit {
+    let holds = sat.fresh();
+    cube.chunks(2).zip(truths).for_each(|(pair, &truth)| sat.add(&[!holds, !pair[usize::from(!truth)]]));
+    holds
 }

@@ -44,7 +44,8 @@ impl Separator {
     }
 
     /// Stronger ones, that say one more thing of the existential witnesses, about outer variables in `scope`.
-    pub fn with_a_conjunct(&self, tables: &[Table], scope: &[bool]) -> Vec<Self> {
+    /// Each comes with the universal formula that says it of every witness.
+    pub fn with_a_conjunct(&self, tables: &[Table], scope: &[bool]) -> Vec<(Self, Self)> {
         if self.inner.iter().any(|&(quantifier, _)| quantifier == Quantifier::Forall) {
             return Vec::new();
         }
@@ -55,7 +56,13 @@ impl Separator {
         base.cubes.extend(base.clause.extract_if(.., |it| it.atom.reaches(first_inner)).map(|it| vec![it]));
         let is_new = |(atom, cube): &(Atom, usize)| base.cubes[*cube].iter().all(|it| it.atom != *atom);
         (atoms.cartesian_product(0..base.cubes.len()).filter(is_new).cartesian_product([true, false]))
-            .map(|((atom, cube), positive)| base.edited(|it| it.cubes[cube].push(Literal { atom, positive })))
+            .map(|((atom, cube), positive)| {
+                let added = Literal { atom, positive };
+                let unless = base.cubes[cube].iter().map(|it| Literal { positive: !it.positive, ..it.clone() });
+                let clause = base.clause.iter().cloned().chain(unless).chain([added.clone()]).collect();
+                let of_all = Self { outer: sorts.clone(), inner: Vec::new(), clause, cubes: Vec::new() };
+                (base.edited(|it| it.cubes[cube].push(added)), of_all.tidy())
+            })
             .collect()
     }
 

@@ -16,6 +16,8 @@ pub struct Shape {
     pub inner: Vec<(Quantifier, SortId)>,
     /// The k of k-term pseudo-DNF: the clause, and k - 1 cubes.
     pub terms: usize,
+    /// Whether the clause may read inner variables. If so, a cube has at least two literals.
+    pub has_inner_clause: bool,
     /// For each sort, whether its outer variables may occur under the inner quantifiers.
     pub scope: Vec<bool>,
     /// Whether the inner quantifiers can be pushed down past the literals that do not read them.
@@ -74,7 +76,8 @@ impl Search {
         self.implications.push(Implication { before, after: Some(Block::repeat(&[after])), guard: None });
     }
 
-    pub fn drop_last(&mut self) {
+    /// Takes back the last negative constraint.
+    pub fn retract(&mut self) {
         self.implications.pop();
     }
 
