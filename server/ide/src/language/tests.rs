@@ -229,12 +229,16 @@ fn semantic_tokens_mark_the_next_state_and_immutability() {
 
 #[test]
 fn inlay_hints_spell_out_inferred_sorts() {
-    let (analysis, _) = at("invariant chose(N, V) -> exists M, K:node. holds(M)");
+    let (analysis, _) = at("invariant chose(N, V) & holds(N) -> exists M, K:node. holds(M)");
     let hints = inlay_hints(&analysis, Span::new(0, analysis.text().len()));
-    let edits: Vec<_> = hints.iter().map(|it| pyv_model::TextEdit::insert(it.offset, &it.label)).collect();
-    let text = apply_edits(analysis.text(), &edits);
-    assert!(text.contains("definition agrees(n: node, v: value)") && text.contains("modifies holds forall N:node.\n"));
-    assert!(text.ends_with("invariant forall N:node, V:value. chose(N, V) -> exists M:node, K:node. holds(M)"));
+    let inserted = |is_wanted: fn(&&InlayHint) -> bool| {
+        let edits: Vec<_> =
+            hints.iter().filter(is_wanted).map(|it| pyv_model::TextEdit::insert(it.offset, &it.label)).collect();
+        apply_edits(analysis.text(), &edits)
+    };
+    assert!(inserted(|_| true).ends_with("chose(N: node, V: value) & holds(N) -> exists M: node, K:node. holds(M)"));
+    let text = inserted(|it| it.is_insertable);
+    assert!(text.contains("definition agrees(n: node, v: value)"));
     assert_eq!(analyze(&text).model.unwrap().fingerprint(), analysis.model.as_ref().unwrap().fingerprint());
     assert_eq!(inlay_hints(&analysis, Span::new(0, 10)), []);
 }
