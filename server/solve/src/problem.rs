@@ -78,9 +78,15 @@ impl Problem {
 
     fn split(&mut self, formula: &Term, next: &mut u32, conjuncts: &mut Vec<Term>) {
         for conjunct in formula.conjuncts() {
-            let Term::Quantified(Quantifier::Exists, vars, body) = conjunct else {
-                conjuncts.push(conjunct);
-                continue;
+            let (vars, body) = match conjunct {
+                Term::Quantified(Quantifier::Exists, vars, body) => (vars, *body),
+                Term::Not(ref inner) if let Term::Quantified(Quantifier::Forall, vars, body) = &**inner => {
+                    (vars.clone(), body.clone().negate())
+                }
+                other => {
+                    conjuncts.push(other);
+                    continue;
+                }
             };
             let mut bindings = Vec::new();
             for var in vars {
