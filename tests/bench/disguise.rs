@@ -40,8 +40,11 @@ pub fn disguise(model: &str, seed: u64) -> String {
         depth = (depth + line.matches('{').count()).saturating_sub(line.matches('}').count());
         declarations.last_mut().filter(|_| !line.is_empty()).into_iter().for_each(|it| *it += &format!("{line}\n"));
     }
-    random.shuffle(&mut declarations);
-    let text = declarations.concat();
+    // A derived relation must follow the symbols that it uses, other derived ones among them.
+    let (derived, mut others): (Vec<_>, Vec<_>) =
+        declarations.into_iter().partition(|it| it.trim_start().starts_with("derived"));
+    random.shuffle(&mut others);
+    let text = others.concat() + &derived.concat();
     let tokens = tokens(&text);
 
     let mut taken: HashSet<String> = tokens.iter().map(|it| it.to_lowercase()).collect();

@@ -8,9 +8,6 @@ use serde_json::{Map, Value, json};
 
 use crate::support::{Ran, Scratch, corpus, pyv};
 
-/// Checked only if `PYV_CORPUS_ALL` is set.
-const SLOWEST: [&str; 1] = ["raft_epr"];
-
 const SHORTEST_TRACES: [(&str, usize); 7] = [
     ("paxos_forall_choosable_unsafe_no_intersection", 2),
     ("sharded-kv_unsafe", 3),
@@ -25,12 +22,10 @@ fn run(command: &[&str], file: &Path) -> Value {
     Ran::from(pyv().args(command).arg(file).args(["--json", "--timeout", "60"]).output().unwrap()).json()
 }
 
-/// The files that are not too slow, with what the reference says of each.
+/// Each file, with what the reference says of it.
 fn expectations(corpus: &Path) -> Vec<(PathBuf, Value)> {
     let all: Map<String, Value> = serde_json::from_slice(&fs::read(corpus.join("expected.json")).unwrap()).unwrap();
-    let is_wanted =
-        |name: &str| std::env::var_os("PYV_CORPUS_ALL").is_some() || !SLOWEST.iter().any(|it| name.contains(it));
-    all.into_iter().filter(|(name, _)| is_wanted(name)).map(|(name, it)| (corpus.join(name), it)).collect()
+    all.into_iter().map(|(name, it)| (corpus.join(name), it)).collect()
 }
 
 fn items<'a>(value: &'a Value, field: &str) -> &'a [Value] {
