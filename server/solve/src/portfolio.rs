@@ -17,7 +17,9 @@ use crate::z3::{Prover, Restarts, Running};
 use crate::{Answer, Query, Settings, instantiate, small};
 
 const POLL: Duration = Duration::from_millis(10);
-const FIRST_LIMIT: Duration = Duration::from_millis(300);
+/// Only a backstop: the warm solver has a budget of work.
+const WARM_LIMIT: Duration = Duration::from_secs(1);
+const FIRST_LIMIT: Duration = Duration::from_millis(150);
 /// How long a method may overrun its limit before its thread is abandoned.
 const GRACE: Duration = Duration::from_millis(200);
 const CVC5_DELAY: Duration = Duration::from_secs(1);
@@ -85,7 +87,7 @@ impl<'a> Race<'a> {
 
     fn run(&mut self, expects_model: bool) -> Flow<Infallible> {
         if !expects_model {
-            self.attempt(FIRST_LIMIT, |prover, problem, _| prover.warm(problem))?;
+            self.attempt(WARM_LIMIT, |prover, problem, _| prover.warm(problem))?;
         }
         let weights = [
             (Method::SmallModels, if expects_model { 8 } else { 1 }),

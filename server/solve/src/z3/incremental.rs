@@ -9,12 +9,21 @@ use super::encode::Encoder;
 use crate::outcome::{Outcome, confirm};
 use crate::problem::{Problem, size};
 
+/// How Z3 instantiates.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Quantifiers {
+    /// Refutes easy queries, and gives up on the others at once.
+    MatchingOnly,
+    AlsoModelBased,
+}
+
 /// `budget` is for each check, in Z3's resource units.
-pub(super) fn new_solver(seed: u32, budget: u32) -> Solver {
+pub(super) fn new_solver(seed: u32, budget: u32, quantifiers: Quantifiers) -> Solver {
     let mut params = Params::new();
     params.set_bool("ctrl_c", false);
     params.set_u32("random_seed", seed);
     params.set_u32("rlimit", budget);
+    params.set_bool("mbqi", quantifiers == Quantifiers::AlsoModelBased);
     let solver = Solver::new();
     solver.set_params(&params);
     // A scope selects the incremental core, which starts faster than the default tactic.

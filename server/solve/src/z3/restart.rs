@@ -5,7 +5,7 @@ use std::time::Duration;
 use itertools::Itertools;
 
 use super::encode::Encoder;
-use super::incremental::{decide, guarded, new_solver};
+use super::incremental::{Quantifiers, decide, guarded, new_solver};
 use crate::Settings;
 use crate::outcome::Outcome;
 use crate::problem::Problem;
@@ -70,7 +70,10 @@ impl Restart {
     }
 
     pub fn run(mut self, problem: &Problem) -> Outcome {
-        let (mut encoder, solver) = (Encoder::new(&problem.signature), new_solver(self.random.u32(..), self.budget));
+        let (mut encoder, solver) = (
+            Encoder::new(&problem.signature),
+            new_solver(self.random.u32(..), self.budget, Quantifiers::AlsoModelBased),
+        );
         let asserted = self.start.unwrap_or_else(|| (0..problem.hypotheses.len()).collect());
         let mut formulas = problem.formulas.iter().map(|it| encoder.formula(it)).collect_vec();
         formulas.extend(asserted.iter().map(|&index| guarded(problem, &mut encoder, index)));

@@ -4,7 +4,7 @@ use pyv_logic::Term;
 use z3::Solver;
 
 use super::encode::Encoder;
-use super::incremental::{decide, guarded, new_solver};
+use super::incremental::{Quantifiers, decide, guarded, new_solver};
 use crate::outcome::Outcome;
 use crate::problem::Problem;
 
@@ -29,14 +29,14 @@ impl Prover {
     pub fn warm(&mut self, problem: &Problem) -> Outcome {
         let warm = self.0.get_or_insert_with(|| Warm {
             encoder: Encoder::new(&problem.signature),
-            solver: new_solver(0, BUDGET),
+            solver: new_solver(0, BUDGET, Quantifiers::MatchingOnly),
             hypotheses: Vec::new(),
             formulas: Vec::new(),
         });
         warm.load(problem);
         let outcome = decide(problem, &mut warm.encoder, &warm.solver, (0..problem.hypotheses.len()).collect());
         // A solver that was cut short may be left in any state.
-        if matches!(outcome, Outcome::Stalled(_) | Outcome::GaveUp(_)) {
+        if matches!(outcome, Outcome::Stalled(_)) {
             self.0 = None;
         }
         outcome
