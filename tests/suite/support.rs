@@ -53,7 +53,8 @@ pub fn program(name: &str) -> Option<PathBuf> {
 
 fn skipped(reason: &str) {
     // The test harness would swallow `eprintln!`.
-    writeln!(std::io::stderr(), "skipped {}: {reason}", std::thread::current().name().unwrap_or("a test")).unwrap();
+    let line = format!("skipped {}: {reason}\n", std::thread::current().name().unwrap_or("a test"));
+    std::io::stderr().write_all(line.as_bytes()).unwrap();
 }
 
 /// The text of one of our own examples.
