@@ -77,6 +77,10 @@ impl Conditions {
             let hypotheses = self.known.iter().cloned().chain(hypotheses.concat()).collect();
             self.all.push(Condition { step: Some(index), failure, transition, hypotheses, goals: vec![goal] });
         };
+        if goals.is_empty() {
+            // So that an empty step has a result too.
+            add(String::new(), None, &[], Term::Bool(true));
+        }
         for (number, goal) in (1..).zip(&goals) {
             add(format!("its {kind} {number} is false in some {start_name} state"), None, &[&start], goal.clone());
         }

@@ -47,9 +47,9 @@ pub(crate) enum Kind {
 }
 
 impl Formula {
-    /// `None` if the term uses `int`.
+    /// `None` if the term uses `int`, or is too large once written out.
     pub(crate) fn new(signature: &Signature, term: &Term) -> Option<Self> {
-        let mut compiler = Compiler { signature, scope: Vec::new(), slots: 0 };
+        let mut compiler = Compiler { signature, scope: Vec::new(), slots: 0, choices: 0 };
         let root = compiler.formula(term, true)?;
         Some(Self { root, slots: compiler.slots })
     }
@@ -185,7 +185,11 @@ enum Binding {
     Truth(bool),
 }
 
+/// An `if` copies its condition, so those nested in conditions multiply.
+const MOST_CHOICES: usize = 10_000;
+
 struct Compiler<'a> {
+    choices: usize,
     signature: &'a Signature,
     scope: Vec<(u32, Binding)>,
     slots: usize,
@@ -266,6 +270,7 @@ impl Compiler<'_> {
     }
 
     fn choice(&mut self, condition: &Term, [then, otherwise]: [Node; 2]) -> Option<Node> {
+        self.choices = Some(self.choices + 1).filter(|&choices| choices < MOST_CHOICES)?;
         let then = Node::junction(false, [self.formula(condition, false)?, then]);
         let otherwise = Node::junction(false, [self.formula(condition, true)?, otherwise]);
         Some(Node::junction(true, [then, otherwise]))

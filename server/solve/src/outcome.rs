@@ -16,6 +16,9 @@ pub(crate) enum Outcome {
 
 /// Has the evaluator check a solver's model.
 pub(crate) fn confirm(problem: &Problem, witness: Witness) -> Outcome {
+    if !problem.can_evaluate(&witness.states[0].sizes) {
+        return Outcome::GaveUp("the solver's model is too large to check".into());
+    }
     for formula in problem.formulas.iter().chain(&problem.hypotheses) {
         match problem.holds(&witness, formula) {
             Ok(true) | Err(EvalError::InfiniteQuantifier) => {}

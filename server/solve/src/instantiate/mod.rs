@@ -53,9 +53,6 @@ pub(crate) fn decide(problem: &Problem, seed: u64, cancel: &Cancel) -> Outcome {
             Err(Unfit::TooLarge) => break,
         };
         if !Round::new(&mut ground, &candidate, &mut values).refine_all(&roots, &mut random) && !cancel.is_stopped() {
-            if !problem.can_evaluate(&candidate.structure.sizes) {
-                break;
-            }
             return flat.outcome(candidate.structure);
         }
     }
