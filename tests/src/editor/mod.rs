@@ -37,7 +37,7 @@ pub fn full_capabilities() -> Value {
     })
 }
 
-/// A model on which inference proves a few lemmas and then never ends: its bug is 2^39 steps deep.
+/// The lock with a counter beside it, on which inference never ends: its bug is 2^39 steps deep.
 pub fn endless_model() -> String {
     let bits: Vec<String> = (0..40).map(|bit| format!("bit{bit}")).collect();
     let mut text = include_str!("../../fixtures/editor/lock.pyv").to_owned();

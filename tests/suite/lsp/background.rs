@@ -1,6 +1,5 @@
 //! What is solved when: edits that keep the meaning, the cache, budgets and settings.
 
-use pyv_tests::editor::endless_model;
 use serde_json::json;
 
 use super::*;
@@ -46,8 +45,7 @@ fn comments_layout_and_order_solve_nothing_again() {
 
 #[test]
 fn a_comment_does_not_interrupt_inference_but_another_edit_restarts_it_warm() {
-    let mut session = Session::opened(&endless_model(), json!({}));
-    session.wait_for_code("lemmas-found");
+    let mut session = Session::inferring_with_lemmas();
     let jobs_before = jobs(&session);
     session.replace("sort guest", "sort guest (");
     session.wait_until(|editor| codes(editor, URI) == ["syntax-error"]);
@@ -93,8 +91,7 @@ fn a_cache_that_cannot_be_written_costs_nothing() {
 
 #[test]
 fn the_budget_runs_out_goes_on_when_asked_and_can_be_cancelled() {
-    let mut session = Session::opened(&endless_model(), json!({"timeLimit": 0}));
-    session.wait_for_code("lemmas-found");
+    let mut session = Session::inferring_with_lemmas();
     session.configure(json!({"timeLimit": 0.001}));
     let offer = session.wait_for_method(0, "window/showMessageRequest");
     assert_has(offer["params"]["message"].as_str().unwrap(), &["time limit", "proved"]);

@@ -3,7 +3,7 @@
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use pyv_tests::editor::{children_of, endless_model, is_running};
+use pyv_tests::editor::{children_of, is_running};
 use serde_json::json;
 
 use super::*;
@@ -37,8 +37,8 @@ fn inferring() -> (Session, u32) {
 }
 
 fn inferring_with_lemmas() -> (Session, u32) {
-    let (mut session, pid) = inferring();
-    session.wait_for_code("lemmas-found");
+    let session = Session::inferring_with_lemmas();
+    let pid = worker(&session);
     (session, pid)
 }
 

@@ -109,3 +109,14 @@ fn the_answer_goes_above_a_state_that_would_hide_it() {
     let mut session = Session::settled(&format!("{LOCK}{}", constants.collect::<String>()), no_inference());
     assert_has(&session.hover("safety"), &["No lemma blocks this state yet", "Counterexample to induction"]);
 }
+
+#[test]
+fn a_blocker_that_is_not_proved_says_how_far_it_holds() {
+    let mut session = Session::inferring_with_lemmas();
+    let show = session.action("[no_overflow]", "Show counterexample").unwrap();
+    session.ask("workspace/executeCommand", show["command"].clone());
+    session.wait_for(0, |it| it["params"]["states"][0]["blockedBy"][0]["standing"] == "bounded");
+    let hover = session.hover("[no_overflow]");
+    assert_has(&hover, &["**Blocked by** an inferred lemma (not proved yet, holds "]);
+    assert!(!hover.contains("unreachable"), "{hover}");
+}

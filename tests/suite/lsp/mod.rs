@@ -12,7 +12,7 @@ mod requests;
 use std::ops::{Deref, DerefMut};
 use std::path::Path;
 
-use pyv_tests::editor::{Editor, full_capabilities};
+use pyv_tests::editor::{Editor, endless_model, full_capabilities};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
@@ -74,6 +74,15 @@ impl Session {
     fn settled(text: &str, settings: Value) -> Self {
         let mut session = Self::opened(text, settings);
         session.settle(URI);
+        session
+    }
+
+    /// Inference runs on and on, with some lemmas proved. They come from a warm restart, which makes them prompt.
+    fn inferring_with_lemmas() -> Self {
+        let mut session = Self::settled(LOCK, json!({"timeLimit": 0}));
+        session.received.clear();
+        session.change(URI, vec![json!({"text": endless_model()})]);
+        session.wait_for_code("lemmas-found");
         session
     }
 
