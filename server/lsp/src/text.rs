@@ -4,6 +4,9 @@ use lsp_types::{Position, Range, TextDocumentContentChangeEvent};
 use pyv_model::{Span, TextEdit};
 use ropey::Rope;
 
+const BYTE_ORDER_MARK: char = '\u{feff}';
+
+/// Some clients leave a byte-order mark in the text. Positions count it, and offsets start after it.
 pub(crate) struct Text(Rope);
 
 impl Text {
@@ -11,23 +14,35 @@ impl Text {
         Self(Rope::from_str(text))
     }
 
+    fn start(&self) -> usize {
+        if self.0.get_char(0) == Some(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len_utf8() } else { 0 }
+    }
+
     pub fn contents(&self) -> String {
-        String::from(&self.0)
+        String::from(self.0.byte_slice(self.start()..))
     }
 
     /// Gives the bytes that really changed, and the length of what is there now.
     pub fn apply(&mut self, change: &TextDocumentContentChangeEvent) -> (Span, usize) {
-        let span = change.range.map_or(Span::new(0, self.0.len_bytes()), |range| self.span(range));
-        let old = String::from(self.0.byte_slice(span.range()));
-        let start = self.0.byte_to_char(span.start);
-        self.0.remove(start..self.0.byte_to_char(span.end));
-        self.0.insert(start, &change.text);
-        let edit = difference(&old, &change.text);
-        (Span::new(span.start + edit.span.start, span.start + edit.span.end), edit.text.len())
+        let ends = change.range.map_or([0, self.0.len_bytes()], |it| [it.start, it.end].map(|it| self.byte(it)));
+        let (start, end) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
+        // An edit at the very start may add or remove the mark, so the whole texts are compared.
+        let is_at_start = start == 0;
+        let old = if is_at_start { self.contents() } else { String::from(self.0.byte_slice(start..end)) };
+        let index = self.0.byte_to_char(start);
+        self.0.remove(index..self.0.byte_to_char(end));
+        self.0.insert(index, &change.text);
+        let edit = if is_at_start { difference(&old, &self.contents()) } else { difference(&old, &change.text) };
+        let base = start.saturating_sub(self.start());
+        (Span::new(base + edit.span.start, base + edit.span.end), edit.text.len())
+    }
+
+    pub fn offset(&self, position: Position) -> usize {
+        self.byte(position).saturating_sub(self.start())
     }
 
     /// A position past the end of its line, or of the text, stands for that end.
-    pub fn offset(&self, position: Position) -> usize {
+    fn byte(&self, position: Position) -> usize {
         let Some(line) = self.0.get_line(position.line as usize) else { return self.0.len_bytes() };
         let line_end = line.chars_at(line.len_chars()).reversed().take_while(|it| matches!(it, '\n' | '\r')).count();
         let units = (position.character as usize).min(line.len_utf16_cu() - line_end);
@@ -40,7 +55,7 @@ impl Text {
     }
 
     pub fn position(&self, offset: usize) -> Position {
-        let index = self.0.byte_to_char(offset.min(self.0.len_bytes()));
+        let index = self.0.byte_to_char((offset + self.start()).min(self.0.len_bytes()));
         let line = self.0.char_to_line(index);
         let units = self.0.char_to_utf16_cu(index) - self.0.char_to_utf16_cu(self.0.line_to_char(line));
         Position::new(line as u32, units as u32)
@@ -82,6 +97,18 @@ mod tests {
         assert_eq!(text.offset(Position::new(0, 99)), 11);
         assert_eq!(text.offset(Position::new(0, 2)), 2);
         assert_eq!(text.offset(Position::new(9, 0)), 16);
+    }
+
+    #[test]
+    fn offsets_start_after_a_byte_order_mark_while_there_is_one() {
+        let mut text = Text::new("\u{feff}ab");
+        let mut replace = |start, end, new: &str| {
+            let range = Some(Range::new(Position::new(0, start), Position::new(0, end)));
+            let moved = text.apply(&TextDocumentContentChangeEvent { range, range_length: None, text: new.into() });
+            (moved, text.contents(), text.position(1).character)
+        };
+        assert_eq!(replace(2, 3, "xy"), ((Span::new(1, 2), 2), "axy".into(), 2));
+        assert_eq!(replace(0, 2, ""), ((Span::new(0, 1), 0), "xy".into(), 1));
     }
 
     #[test]

@@ -21,9 +21,9 @@ fn a_safety_property_gets_its_proof_inserted() {
 }
 
 #[test]
-fn an_untitled_buffer_with_crlf_and_astral_characters_keeps_its_form() {
+fn an_untitled_buffer_with_a_bom_crlf_and_astral_characters_keeps_its_form() {
     let uri = "untitled:Untitled-1";
-    let text = format!("# 😀 ∀\n{}  # é😀", LOCK.trim_end()).replace('\n', "\r\n");
+    let text = format!("\u{feff}# 😀 ∀\n{}  # é😀", LOCK.trim_end()).replace('\n', "\r\n");
     let mut session = Session::opened("", json!({}));
     session.open(uri, &text);
     session.settle(uri);
