@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Finding, Status, Warning};
 
-/// Nested `<->` is walked in both polarities, so a walk gives up after this many terms.
-const FUEL: usize = 1_000_000;
+/// Nested `<->` is walked in both polarities, so a walk gives up after this many times the formula's size.
+const FUEL_PER_TERM: usize = 16;
 
 /// Each element of `from` may call for a new element of `to`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -87,7 +87,8 @@ fn cycle_through(graph: &[Edge], first: Edge) -> Option<Vec<Edge>> {
 }
 
 fn edges(system: &System, formula: &Term, origin: Origin) -> Vec<Edge> {
-    let mut walk = Walk { system, origin, scope: Vec::new(), edges: Vec::new(), fuel: FUEL };
+    let mut walk = Walk { system, origin, scope: Vec::new(), edges: Vec::new(), fuel: 0 };
+    formula.visit(&mut |_| walk.fuel += FUEL_PER_TERM);
     walk.term(formula, !matches!(origin, Origin::NegatedClaim(_)));
     distinct(walk.edges)
 }
