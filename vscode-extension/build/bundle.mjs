@@ -10,8 +10,8 @@ export const dist = path.join(extension, "dist");
 
 await rm(dist, { recursive: true, force: true });
 /** @satisfies {import("esbuild").BuildOptions} */
-const common = { absWorkingDir: extension, outdir: dist, bundle: true, minify: true, metafile: true, target: "es2022" };
-const bundles = await Promise.all([
+const common = { absWorkingDir: extension, outdir: dist, bundle: true, minify: true, target: "es2022" };
+await Promise.all([
   build({ ...common, entryPoints: ["src/extension.ts"], platform: "node", external: ["vscode"] }),
   build({ ...common, entryPoints: ["webview/panel.ts", "webview/panel.css"] }),
 ]);
@@ -19,10 +19,3 @@ await cp(path.join(root, "examples"), path.join(dist, "examples"), {
   recursive: true,
   filter: (source) => path.basename(source) !== "benchmark",
 });
-
-/** The directories of the npm packages whose code is in the bundles. */
-export const bundledPackages = new Set(
-  bundles
-    .flatMap((bundle) => Object.keys(bundle.metafile.inputs))
-    .flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []),
-);
