@@ -33,14 +33,15 @@ test("the hover names the lemma that blocks the state", async () => {
   const hover = code.page.locator(".monaco-hover:visible", { hasText: "Blocked by" });
   assert.match(await hover.innerText(), /Blocked by.*(commit|abort)/s);
   await code.screenshot("hover");
+  const [frame, answer] = [await hover.boundingBox(), await hover.getByText("Blocked by").first().boundingBox()];
+  assert.ok(answer.y + answer.height <= frame.y + frame.height, "the answer is in view without scrolling");
   await code.page.mouse.move(0, 0);
 });
 
 test("the quick fix inserts the proof, and the warning goes", async () => {
   await code.quickFix("safety [atomic]", "Insert inferred invariant");
   await code.line(/^invariant/).first().waitFor();
-  await code.page.keyboard.press("Control+End");
-  await code.status("proved");
+  await code.status("pyv: proved");
   await code.problems("No Problems");
   await code.page.locator(".squiggly-warning").waitFor({ state: "detached" });
   await code.screenshot("proved");
@@ -58,6 +59,7 @@ test("one undo takes the whole proof back", async () => {
 test("a false property opens as a trace in the panel", async () => {
   await code.open("handover.pyv");
   await code.page.locator(".squiggly-error").first().waitFor();
+  await code.lens("false after 3 steps").waitFor();
   await code.quickFix("safety [one_leader]", "Show counterexample");
   await code.panel.locator("header.violation").waitFor();
   const steps = await code.panel.locator(".steps b").allInnerTexts();
@@ -72,7 +74,7 @@ test("the panel inserts the counterexample as a trace", async () => {
   await code.panel.getByRole("button", { name: "Insert as a trace" }).click();
   assert.match(await code.save("handover.pyv"), /sat trace \{.*step_down.*time_out.*accept.*assert.*\}/s);
   await code.page.keyboard.press("Control+End");
-  await code.status("false");
+  await code.lens("holds").waitFor();
   await code.problems("Errors: 1");
   await code.screenshot("inserted-trace");
 });
@@ -84,6 +86,6 @@ test("the walkthrough opens an example, untitled, and an alternation proves it",
   await code.page.locator(".getting-started-step.expanded", { hasText: "Go beyond forall" }).getByText("Open the model").click();
   await code.lens("Insert inferred invariant").click();
   await code.line(/^invariant.*exists/).first().waitFor();
-  await code.status("proved");
+  await code.status("pyv: proved");
   await code.screenshot("walkthrough");
 });

@@ -14,14 +14,16 @@ const SETTINGS = {
   "workbench.colorTheme": "Default Dark Modern",
   "workbench.tips.enabled": false,
   "workbench.layoutControl.enabled": false,
+  "workbench.activityBar.location": "hidden",
+  "window.menuBarVisibility": "hidden",
   "window.commandCenter": false,
   "editor.minimap.enabled": false,
   "editor.stickyScroll.enabled": false,
-  "editor.scrollBeyondLastLine": false,
   "breadcrumbs.enabled": false,
   "files.autoSave": "off",
   "git.enabled": false,
   "chat.commandCenter.enabled": false,
+  "security.workspace.trust.banner": "never",
   "security.workspace.trust.startupPrompt": "never",
 };
 

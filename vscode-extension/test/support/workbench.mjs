@@ -22,7 +22,7 @@ class Workbench {
     this.server = await startCodeServer(this.home, { trusted });
     const executablePath = process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
     this.browser = await chromium.launch({ executablePath, args: OFFLINE });
-    this.page = await this.browser.newPage({ viewport: { width: 1280, height: 760 } });
+    this.page = await this.browser.newPage({ viewport: { width: 1240, height: 640 } });
     this.page.setDefaultTimeout(PATIENCE_MS);
     await this.page.goto(`${this.server.url}/?folder=${encodeURIComponent(this.folder)}`);
     await this.page.locator(".explorer-item").first().waitFor();
@@ -51,7 +51,10 @@ class Workbench {
     await this.page.keyboard.press("F1");
     await this.pick(name);
     await this.page.locator(`.monaco-editor[data-uri$="${name}"] .view-line`).first().waitFor();
+    await this.page.keyboard.press("Control+Home");
     await this.page.keyboard.press("Control+End");
+    // Leaves room for what gets inserted: only lines in view are in the page.
+    for (let line = 0; line < 13; line++) await this.page.keyboard.press("Control+ArrowDown");
   }
 
   /** Saves the edited file, and returns what is on disk. */
@@ -67,7 +70,7 @@ class Workbench {
   }
 
   lens(title) {
-    return this.page.locator(".codelens-decoration a:visible", { hasText: title }).first();
+    return this.page.locator(".codelens-decoration > :visible", { hasText: title }).first();
   }
 
   async quickFix(line, title) {
