@@ -4,7 +4,7 @@ EXTENSION := vscode-extension
 NPM_STAMP := $(EXTENSION)/node_modules/.installed
 EDITOR_STAMP := $(EXTENSION)/test/editor/node_modules/.installed
 PYV := target/release/pyv
-BENCH := cargo run --release --locked --package pyv-tests --bin bench --
+RUN_BENCH := cargo run --release --locked --package pyv-tests --bin
 
 .PHONY: build demo test test-rust test-extension test-wheel test-git-install lint bench \
         package vsix wheel grammar-crate screenshots z3 clean help
@@ -43,9 +43,10 @@ lint: z3 $(NPM_STAMP) ## Check formatting, lints and types
 	$(EXTENSION)/node_modules/.bin/eslint --config $(EXTENSION)/eslint.config.mjs --max-warnings 0 .
 	npm --prefix $(EXTENSION) run typecheck
 
-bench: build ## Time checking and inference, or what ARGS says: try ARGS=--help
-	$(BENCH) $(or $(ARGS),check)
-	$(if $(ARGS),,$(BENCH) infer)
+bench: build ## Time checking, inference and (with PYV_CORPUS) the editor, or what ARGS says: try ARGS=--help
+	$(RUN_BENCH) bench -- $(or $(ARGS),check)
+	$(if $(ARGS),,$(RUN_BENCH) bench -- infer)
+	$(if $(ARGS),,$(if $(PYV_CORPUS),$(RUN_BENCH) editor-bench -- $(PYV) "$(PYV_CORPUS)"))
 
 package: vsix wheel grammar-crate ## Build the .vsix, the wheel and the grammar crate into dist/
 
