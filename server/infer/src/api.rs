@@ -40,6 +40,23 @@ pub enum Ablation {
     Heuristic,
 }
 
+impl Ablation {
+    pub const ALL: [Self; 12] = [
+        Self::Parallel,
+        Self::Epr,
+        Self::Incremental,
+        Self::PushDown,
+        Self::Sampling,
+        Self::NearbySampling,
+        Self::Predecessors,
+        Self::Strengthening,
+        Self::MultiBlock,
+        Self::Implications,
+        Self::TimeSlices,
+        Self::Heuristic,
+    ];
+}
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Options {
     pub threads: usize,

@@ -148,3 +148,50 @@ impl Frames {
         self.entries.iter().zip(levels).filter(|(it, _)| it.standing == Standing::Live).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixtures::{Fixture, RELAY};
+
+    /// Lemma 0 is the goal. Each lemma with a list is pushed, and rests on those listed.
+    fn frames(supports: &[Option<&[usize]>]) -> (Frames, Vec<usize>) {
+        let (fixture, mut frames) = (Fixture::new(RELAY), Frames { bounds: vec![vec![2]], ..Frames::default() });
+        let lemmas: Vec<_> =
+            (0..supports.len()).map(|at| if at == 0 { fixture.goal() } else { fixture.lemma("!sent(N)") }).collect();
+        lemmas.iter().for_each(|it| frames.add(it.clone(), 0));
+        for (lemma, support) in lemmas.iter().zip(supports).filter_map(|(it, support)| Some((it, (*support)?))) {
+            let support = Support { lemmas: support.iter().map(|&it| lemmas[it].id).collect(), bounds: 1 };
+            frames.record(
+                lemma.id,
+                Evidence { initial: 1, supports: vec![support; lemma.transitions.len()], ..Evidence::default() },
+            );
+        }
+        (frames, lemmas.iter().map(|it| it.id).collect())
+    }
+
+    fn levels(frames: &Frames) -> Vec<Option<usize>> {
+        frames.levels().iter().map(|it| it.1).collect()
+    }
+
+    #[test]
+    fn a_lemma_stands_one_above_its_lowest_support_and_a_closed_cycle_is_at_infinity() {
+        let (frames, _) = frames(&[Some(&[1, 3]), Some(&[2]), None, Some(&[4]), Some(&[3])]);
+        assert_eq!(levels(&frames), [Some(2), Some(1), Some(0), None, None]);
+    }
+
+    #[test]
+    fn only_what_a_goal_rests_on_is_needed() {
+        let (frames, ids) = frames(&[Some(&[2]), None, Some(&[0, 3]), None]);
+        assert_eq!(frames.needed().iter().map(|it| it.lemma.id).collect::<Vec<_>>(), [ids[0], ids[2], ids[3]]);
+    }
+
+    #[test]
+    fn a_dropped_support_or_a_new_bound_undoes_a_push() {
+        let (mut frames, ids) = frames(&[Some(&[1]), Some(&[2]), Some(&[]), Some(&[])]);
+        frames.set_standing(ids[2], Standing::Dropped);
+        assert_eq!(levels(&frames), [Some(1), Some(0), None]);
+        frames.bounds.push(vec![3]);
+        assert_eq!(levels(&frames), [Some(0); 3]);
+    }
+}

@@ -8,6 +8,8 @@ mod conclude;
 mod edges;
 mod engine;
 mod explore;
+#[cfg(test)]
+mod fixtures;
 mod frames;
 mod frontier;
 mod generalize;

@@ -185,3 +185,38 @@ impl Oracle {
         self.assumed.entry(lemma.id).or_insert_with(|| self.step.assume(&lemma.formula, 0));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixtures::{Fixture, RELAY};
+
+    const OPEN: usize = 2;
+
+    #[test]
+    fn a_support_holds_only_what_matters_and_only_that_is_grounded() {
+        let fixture = Fixture::new(RELAY);
+        let (goal, needed, idle) =
+            (fixture.goal(), fixture.lemma("sent(N) -> drafted(N)"), fixture.lemma("sent(N) | !sent(N)"));
+        let hypotheses = Hypotheses { lemmas: vec![goal.clone(), idle.clone(), needed.clone()], free: 1 };
+        for is_lazy in [true, false] {
+            let (mut oracle, mut support) =
+                (Oracle::new(&fixture.space, &[2], is_lazy, &Cancel::default()), Vec::new());
+            assert_eq!(oracle.find_support(&goal, OPEN, &hypotheses, &mut support), Some(true));
+            assert_eq!(support, [goal.id, needed.id]);
+            assert_eq!(oracle.assumed.contains_key(&idle.id), !is_lazy);
+        }
+    }
+
+    #[test]
+    fn a_counterexample_is_smallest_and_leads_back_to_a_state_with_no_predecessor() {
+        let fixture = Fixture::new(RELAY);
+        let (goal, mut oracle) = (fixture.goal(), Oracle::new(&fixture.space, &[3], true, &Cancel::default()));
+        let hypotheses = Hypotheses { lemmas: vec![goal.clone()], free: 1 };
+        assert_eq!(oracle.find_support(&goal, OPEN, &hypotheses, &mut Vec::new()), Some(false));
+        let [before, after] = oracle.counterexample(&hypotheses.lemmas).unwrap();
+        assert_eq!(before, fixture.state("sent(N) & !drafted(N) & !read(N)", &[1]));
+        assert_eq!(oracle.predecessor(std::slice::from_ref(&after), &hypotheses.lemmas), Some(Some(before.clone())));
+        assert_eq!(oracle.predecessor(&[after, before], &hypotheses.lemmas), Some(None));
+    }
+}

@@ -97,3 +97,54 @@ impl PrefixQueue {
         (0..self.slots.len()).filter(|&it| self.slots[it].is_taken)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use pyv_separate::Shape;
+
+    use super::*;
+
+    fn queue(prefixes: &[(Category, usize)]) -> PrefixQueue {
+        let shape = Shape { inner: Vec::new(), terms: 1, has_inner_clause: true, scope: Vec::new(), pushes_down: true };
+        let prefix = |&(category, surcharge): &(Category, usize)| Prefix { shape: shape.clone(), category, surcharge };
+        PrefixQueue::new(&prefixes.iter().map(prefix).collect::<Vec<_>>(), 0)
+    }
+
+    /// Works on the next prefix, and says which it was and at what cost.
+    fn work(queue: &mut PrefixQueue, result: Separation, milliseconds: u64) -> (usize, usize) {
+        let slice = queue.take(queue.next(9).unwrap().1);
+        let done = (slice.prefix, slice.cost);
+        queue.give_back(slice, &result, Duration::from_millis(milliseconds));
+        done
+    }
+
+    #[test]
+    fn the_search_is_breadth_first_in_cost() {
+        let mut queue = queue(&[(Category::Universal, 0), (Category::OneAlternation, 1)]);
+        let done: Vec<_> = (0..5).map(|_| work(&mut queue, Separation::TooLarge, 1)).collect();
+        assert!(done.is_sorted_by_key(|it| it.1) && done.contains(&(1, 3)) && done.contains(&(0, 3)), "{done:?}");
+    }
+
+    #[test]
+    fn categories_share_the_time_however_many_prefixes_they_have() {
+        let many = (Category::OneAlternation, 0);
+        let mut queue = queue(&[many, many, many, (Category::Universal, 0)]);
+        assert_eq!((0..12).filter(|_| work(&mut queue, Separation::Paused, 10).0 == 3).count(), 6);
+    }
+
+    #[test]
+    fn a_slow_prefix_does_not_stall_dearer_ones() {
+        let mut queue = queue(&[(Category::Universal, 0), (Category::OneAlternation, 1)]);
+        assert!((0..100).any(|_| work(&mut queue, Separation::Paused, 1000).0 == 1));
+    }
+
+    #[test]
+    fn two_workers_get_different_prefixes_and_impossible_ones_are_gone() {
+        let mut queue = queue(&[(Category::Universal, 0), (Category::OneAlternation, 1)]);
+        let first = queue.take(0);
+        assert_eq!(work(&mut queue, Separation::Impossible, 1).0, 1);
+        assert_eq!((queue.next(9), queue.least_cost()), (None, Some(1)));
+        queue.give_back(first, &Separation::Impossible, Duration::ZERO);
+        assert_eq!(queue.least_cost(), None);
+    }
+}

@@ -132,3 +132,42 @@ fn suffixes(space: &Space) -> Vec<Vec<(Quantifier, SortId)>> {
     }
     all
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixtures::Fixture;
+
+    fn of(logic: Logic) -> (Vec<Prefix>, Signature) {
+        let fixture = Fixture::new("sort a sort b mutable relation r(a, b)");
+        let options = Options { logic, epr_edges: Some(vec![(0, 1)]), ..Options::default() };
+        (prefixes(&fixture.space, &options), fixture.model.system.signature.clone())
+    }
+
+    #[test]
+    fn fewer_quantifiers_come_first_and_epr_before_the_rest() {
+        let (all, signature) = of(Logic::Auto);
+        let place = |text: &str, category| {
+            all.iter().position(|it| it.describe(&signature) == text && it.category == category).unwrap()
+        };
+        let order = [
+            place("forall *.", Category::Universal),
+            place("forall *. exists b.", Category::OneAlternation),
+            place("forall *. exists a. forall b.", Category::MoreAlternations),
+            place("forall *. exists b. forall a.", Category::OutsideEpr),
+            place("forall *. exists a. forall b. exists a.", Category::OutsideEpr),
+        ];
+        assert!(order.is_sorted(), "{order:?}");
+    }
+
+    #[test]
+    fn each_logic_has_its_own_prefixes() {
+        assert_eq!(of(Logic::Universal).0.len(), 1);
+        for prefix in of(Logic::Epr).0.iter().skip(1) {
+            let inner = &prefix.shape.inner;
+            assert!(inner.iter().tuple_combinations().all(|(a, b)| a.0 == b.0 || (a.1, b.1) == (0, 1)));
+            assert_eq!(prefix.shape.scope, [!inner.contains(&(Exists, 0)), false]);
+        }
+        assert!(of(Logic::Fol).0.iter().all(|it| it.shape.scope == [true; 2]));
+    }
+}

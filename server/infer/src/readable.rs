@@ -123,3 +123,40 @@ fn implication(signature: &Signature, disjuncts: Vec<Term>) -> Term {
         _ => Term::and(given).implies(Term::or(claimed)),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixtures::Fixture;
+    use crate::names::name_variables;
+
+    #[test]
+    fn lemmas_read_as_a_person_writes_them() {
+        let fixture = Fixture::new(
+            "sort node sort net_id sort round immutable relation le(round, round) immutable constant first: round
+             mutable function id(node): net_id mutable relation up(node) mutable relation has(node, round)
+             mutable relation heard(net_id)",
+        );
+        for (learnt, expected) in [
+            ("forall A, B, C. up(A) | !has(A, B) | le(B, C)", "has(N, R1) & !le(R1, R2) -> up(N)"),
+            ("forall A, B. A = B | !up(A) | !up(B)", "up(N1) & up(N2) -> N1 = N2"),
+            ("forall A, B. !up(A) | !has(A, B)", "!(up(N) & has(N, R))"),
+            ("forall A, B. first != B | !has(A, B)", "!has(N, first)"),
+            ("forall A, B. first = B | !has(A, B)", "has(N, R) -> R = first"),
+            ("forall A, B. id(A) != B | !up(A) | heard(B)", "up(N) -> heard(id(N))"),
+            (
+                "forall A. exists B. !up(A) | !le(B, first) & has(A, B)",
+                "up(N) -> exists R:round. has(N, R) & !le(R, first)",
+            ),
+            ("exists A. exists B. id(A) = B & heard(B)", "exists N:node. heard(id(N))"),
+            (
+                "forall A. exists B. forall C. !heard(A) | !up(C) | has(C, B)",
+                "heard(NI) -> exists R:round. forall N:node. up(N) -> has(N, R)",
+            ),
+        ] {
+            let (model, signature) = (&fixture.model, &fixture.model.system.signature);
+            let term = readable(signature, &model.parse_formula(learnt).unwrap());
+            assert_eq!(pyv_logic::print(signature, &name_variables(signature, &model.names, &term)), expected);
+        }
+    }
+}

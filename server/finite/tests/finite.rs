@@ -1,0 +1,144 @@
+//! Grounding and simulation, judged by the plain evaluator.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use pyv_finite::{Block, LANES, Simulator, Space, State, Unrolling, initial_states};
+use pyv_logic::{Cancel, Term, holds};
+use pyv_model::Model;
+
+/// Each transition has a form that the simulator treats in its own way.
+const OFFICE: &str = "
+sort clerk
+sort day
+immutable relation before(day, day)
+axiom !before(X, X) & (before(X, Y) & before(Y, Z) -> before(X, Z))
+axiom before(X, Y) | X = Y | before(Y, X)
+immutable function boss(clerk): clerk
+mutable constant today: day
+mutable function seen(clerk): day
+mutable relation busy(clerk)
+mutable relation noted(clerk, day)
+mutable relation open
+derived relation full(day): full(D) <-> forall C. busy(C) | noted(C, D)
+init !busy(C) & !noted(C, D) & !open & !before(D, today) & seen(C) = today
+
+transition work(c: clerk) modifies busy
+  !busy(boss(c)) & (new(busy(C)) <-> busy(C) | C = c)
+transition tick() modifies today
+  before(today, new(today))
+transition visit(c: clerk) modifies seen, noted
+  (new(seen(C)) = if C = c then today else seen(C))
+  & if new(seen(c)) = seen(boss(c)) then forall C, D. new(noted(C, D)) <-> noted(C, D) | C = c & D = today
+    else forall C, D. new(noted(C, D)) <-> noted(C, D)
+transition toggle(c: clerk, wish: bool) modifies busy, open
+  | (new(open) <-> wish) & (forall C. !new(busy(C)))
+  | (new(open) <-> open) & (forall C. C != c -> (new(busy(C)) <-> busy(C)))
+";
+
+const FORMULAS: [&str; 6] = [
+    "busy(C) -> exists D. noted(C, D) & !before(D, seen(boss(C)))",
+    "exists C. forall D. noted(C, D) <-> D = seen(C)",
+    "open | full(today)",
+    "forall B:bool. (B <-> open) -> (if B then seen(C) else today) = today",
+    "busy(A) & busy(B) -> A = B | boss(A) = B",
+    "!(forall C. exists D. before(seen(C), D)) | !open",
+];
+
+fn office() -> (Arc<Model>, Arc<Space>) {
+    let analysis = pyv_model::analyze(OFFICE);
+    let model = analysis.model.unwrap_or_else(|| panic!("{:?}", analysis.diagnostics));
+    let space = Space::new(&model.system).unwrap();
+    (model, space)
+}
+
+fn start(space: &Arc<Space>, sizes: &[usize]) -> Vec<State> {
+    initial_states(space, sizes, None, 16, &mut fastrand::Rng::with_seed(1), &Cancel::default())
+}
+
+#[test]
+fn initial_states_are_initial_and_varied() {
+    let (model, space) = office();
+    let states = start(&space, &[3, 2]);
+    assert!(states.len() >= 8, "{}", states.len());
+    let conditions = Term::and([model.system.inits.clone(), model.system.axioms.clone()].concat());
+    for state in states {
+        assert_eq!(holds(&model.system.signature, &[space.structure(&state)], &conditions), Ok(true));
+    }
+}
+
+#[test]
+fn simulated_executions_replay_and_take_every_transition() {
+    let (model, space) = office();
+    let first = Block::repeat(&start(&space, &[3, 3]));
+    let simulator = Simulator::new(&space, &first.layout);
+    let mut run = simulator.run(first.clone(), 7);
+    let last = (0..20).map(|_| run.sweep().clone()).last().unwrap();
+    let mut taken = BTreeSet::new();
+    for lane in (0..LANES).step_by(16) {
+        let path = simulator.replay(first.clone(), 7, 20, lane);
+        assert_eq!(path.last(), Some(&last.lane(lane)));
+        let trace = space.trace(&path).unwrap();
+        assert_eq!(model.system.replay_steps(&trace), Ok(()));
+        taken.extend(trace.steps.iter().map(|step| step.transition));
+    }
+    assert_eq!(taken.len(), model.system.transitions.len());
+}
+
+#[test]
+fn a_block_evaluates_as_its_states_do() {
+    let (model, space) = office();
+    let first = Block::repeat(&start(&space, &[2, 3]));
+    let simulator = Simulator::new(&space, &first.layout);
+    let mut run = simulator.run(first, 3);
+    let block = (0..12).map(|_| run.sweep().clone()).last().unwrap();
+    for text in FORMULAS {
+        let term = model.parse_formula(text).unwrap();
+        let lanes = space.compile(&term).unwrap().holds(&block);
+        for lane in 0..LANES {
+            let expected = holds(&model.system.signature, &[space.structure(&block.lane(lane))], &term);
+            assert_eq!(Ok(lanes.get(lane)), expected, "{text}");
+        }
+    }
+}
+
+#[test]
+fn models_of_an_unrolling_replay_and_satisfy_what_was_assumed() {
+    let (model, space) = office();
+    let mut query = Unrolling::new(&space, vec![3, 3], 2);
+    for (index, text) in FORMULAS.iter().enumerate() {
+        let term = model.parse_formula(text).unwrap();
+        let formula = space.compile(&term).unwrap();
+        let (is_true, is_false) = (query.assume(&formula, 0), query.deny(&formula, 2));
+        assert_eq!(query.solve(&[is_true, is_false], &Cancel::default()), Some(true), "{index}");
+        let trace = space.trace(&query.states()).unwrap();
+        assert_eq!(model.system.replay_steps(&trace), Ok(()));
+        let truth = |at: usize| holds(&model.system.signature, &trace.states[at..], &term).unwrap();
+        assert!(truth(0) && !truth(2), "{text}");
+        let also_false = query.deny(&formula, 0);
+        assert_eq!(query.solve(&[is_true, also_false], &Cancel::default()), Some(false));
+    }
+}
+
+#[test]
+fn shrinking_gives_fewest_elements_and_tuples() {
+    let (model, space) = office();
+    let mut query = Unrolling::new(&space, vec![4, 4], 0);
+    let wanted = model.parse_formula("exists A, B. A != B & busy(A) & noted(B, today)").unwrap();
+    let mut assumptions = vec![query.assume(&space.compile(&wanted).unwrap(), 0)];
+    let largest = [assumptions.clone(), query.has_sizes(&[4, 4])].concat();
+    assert_eq!(query.solve(&largest, &Cancel::default()), Some(true));
+    query.shrink_sorts(&mut assumptions, &Cancel::default());
+    query.shrink_tuples(&assumptions, &Cancel::default());
+    let state = space.structure(&query.state(0));
+    let tuples = |name| state.tables[model.system.signature.find_symbol(name).unwrap()].iter().sum::<i64>();
+    assert_eq!((&state.sizes[..], tuples("busy"), tuples("noted"), tuples("open")), (&[2, 1][..], 1, 1, 0));
+}
+
+#[test]
+fn only_a_total_order_counts_as_one() {
+    let (_, space) = office();
+    assert!(space.is_ordered(1) && !space.is_ordered(0));
+    let partial = OFFICE.replace("axiom before(X, Y) | X = Y | before(Y, X)", "");
+    assert!(!Space::new(&pyv_model::analyze(&partial).model.unwrap().system).unwrap().is_ordered(1));
+}

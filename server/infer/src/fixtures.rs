@@ -1,0 +1,49 @@
+//! Small models and states for this crate's unit tests.
+
+use std::sync::Arc;
+
+use pyv_finite::{Space, State, initial_states};
+use pyv_logic::Cancel;
+use pyv_model::Model;
+
+use crate::lemma::{Lemma, Origin};
+
+pub(crate) struct Fixture {
+    pub model: Arc<Model>,
+    pub space: Arc<Space>,
+}
+
+/// A message goes through three stages, in order.
+pub(crate) const RELAY: &str = "
+    sort note
+    mutable relation drafted(note)
+    mutable relation sent(note)
+    mutable relation read(note)
+    init !drafted(N) & !sent(N) & !read(N)
+    transition draft(n: note) modifies drafted new(drafted(N)) <-> drafted(N) | N = n
+    transition send(n: note) modifies sent drafted(n) & (new(sent(N)) <-> sent(N) | N = n)
+    transition open(n: note) modifies read sent(n) & (new(read(N)) <-> read(N) | N = n)
+    safety read(N) -> drafted(N)";
+
+impl Fixture {
+    pub fn new(source: &str) -> Self {
+        let analysis = pyv_model::analyze(source);
+        let model = analysis.model.unwrap_or_else(|| panic!("{:?}", analysis.diagnostics));
+        Self { space: Space::new(&model.system).unwrap(), model }
+    }
+
+    pub fn lemma(&self, text: &str) -> Arc<Lemma> {
+        Lemma::new(&self.space, self.model.parse_formula(text).unwrap(), Origin::Recalled(text.into())).unwrap()
+    }
+
+    pub fn goal(&self) -> Arc<Lemma> {
+        Lemma::new(&self.space, self.model.system.claims[0].formula.clone(), Origin::Goal(0)).unwrap()
+    }
+
+    /// A state of these sizes that satisfies the formula.
+    pub fn state(&self, text: &str, sizes: &[usize]) -> State {
+        let inits = vec![self.model.parse_formula(text).unwrap()];
+        let space = Space::new(&pyv_logic::System { inits, ..self.model.system.clone() }).unwrap();
+        initial_states(&space, sizes, None, 1, &mut fastrand::Rng::with_seed(0), &Cancel::default()).remove(0)
+    }
+}
