@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use pyv_logic::{Cancel, Mutability};
 
-use crate::{Lit, Space, State, Unrolling};
+use crate::{Block, Lanes, Lit, Space, State, Truth, Unrolling};
 
 /// How many bits each draw tries to change. The solver keeps the others where it can.
 const FLIPS: usize = 8;
+const MAX_STIRS: usize = 200;
 
 /// Up to `count` different initial states of exactly these sizes. With `like`, they all have its immutable symbols.
 pub fn initial_states(
@@ -54,4 +55,31 @@ pub fn initial_states(
         }
     }
     states
+}
+
+/// Makes the lanes of a block of initial states differ, by changes of one cell that keep them initial.
+/// It is far cheaper than asking the solver for each, but cannot change two cells that go together.
+pub fn stir(space: &Space, block: &mut Block, rng: &mut fastrand::Rng) {
+    let layout = block.layout.clone();
+    let is_order = |table: usize| space.orders.iter().flatten().any(|it| it.table == table);
+    let tables = space
+        .tables()
+        .iter()
+        .enumerate()
+        .filter(|(index, it)| it.mutability == Mutability::Immutable && !is_order(*index));
+    let cells = tables.flat_map(|(index, table)| {
+        let width = table.width(&layout);
+        layout.bits(index).step_by(width).map(move |first| (first..first + width, table.is_function))
+    });
+    let cells: Vec<_> = cells.collect();
+    for _ in 0..(2 * cells.len()).min(MAX_STIRS) {
+        let (bits, is_function) = cells[rng.usize(..cells.len())].clone();
+        let (old, value) = (block.bits[bits.clone()].to_vec(), rng.usize(bits.clone()));
+        for bit in bits.clone() {
+            block.bits[bit] = if is_function { Lanes::splat(bit == value) } else { !block.bits[bit] };
+        }
+        let is_kept =
+            Lanes::random(rng) & space.axioms.holds(block) & space.derived.holds(block) & space.init.holds(block);
+        block.bits[bits].iter_mut().zip(old).for_each(|(new, old)| *new = is_kept.select(*new, old));
+    }
 }

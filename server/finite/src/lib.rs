@@ -19,7 +19,7 @@ mod unrolling;
 
 pub use facts::facts;
 pub use formula::Formula;
-pub use initial::initial_states;
+pub use initial::{initial_states, stir};
 pub use sat::{Counter, Lit, Sat};
 pub use simulate::{Run, Simulator};
 pub use space::{Space, Table};

@@ -139,6 +139,11 @@ impl Space {
 }
 
 impl Table {
+    /// The number of bits that hold its value at one tuple of arguments.
+    pub(crate) fn width(&self, layout: &Layout) -> usize {
+        self.sorts.last().filter(|_| self.is_function).map_or(1, |&sort| layout.sizes[sort])
+    }
+
     fn new(symbol: &Symbol) -> Option<Self> {
         let mut sorts = symbol.arguments.clone();
         match symbol.result {

@@ -77,7 +77,7 @@ struct Builder {
 impl Builder {
     fn add_cells(&mut self, space: &Space, layout: &Layout, index: usize, bits: &mut [Wire]) {
         let table = &space.tables[index];
-        let width = table.sorts.last().filter(|_| table.is_function).map_or(1, |&sort| layout.sizes[sort]);
+        let width = table.width(layout);
         for first in layout.bits(index).step_by(width) {
             bits[first..first + width].fill_with(|| self.circuit.input());
             let outputs: Vec<usize> = bits[first..first + width].iter().map(|wire| wire.gate()).collect();

@@ -12,17 +12,22 @@ use rustc_hash::FxHashSet;
 use crate::frames::{Entry, Evidence, Frames, Standing};
 use crate::lemma::Lemma;
 use crate::oracles::Hypotheses;
-use crate::prefix_queue::{PrefixQueue, Slice};
+use crate::prefix_queue::{PrefixQueue, Record, Slice};
 use crate::{Verdict, Violation};
+
+pub(crate) const FIRST_BUDGET: usize = 5;
+/// How much more a lemma may cost if a goal plainly needs it.
+const MUST_BONUS: usize = 3;
+/// Up to this cost, a search goes before any push: it is over in a moment.
+const EAGER_COST: usize = 4;
 
 #[derive(Default)]
 pub(crate) struct Board {
     pub frames: Frames,
     /// Oldest first.
     pub open: Vec<Open>,
-    /// How many proofs outside EPR the plain checker could not decide.
-    pub distrust: usize,
-    /// The most that a lemma may cost, for now.
+    pub record: Record,
+    /// The most that a lemma may cost for now, unless a goal plainly needs it.
     pub budget: usize,
     /// How many obligations have been given up under this budget.
     pub presumptions: usize,
@@ -53,6 +58,11 @@ pub(crate) struct Obligation {
 pub(crate) struct Open {
     pub obligation: Arc<Obligation>,
     pub prefixes: PrefixQueue,
+    /// Whether a goal is known to break from the state on, so that every proof must block it.
+    /// Any other is a may-proof-obligation, and gets less of a budget.
+    pub is_must: bool,
+    /// By how much a may-proof-obligation's budget is cut, because its lemma looks like a wrong turn.
+    pub suspicion: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,11 +74,18 @@ pub(crate) enum Chore {
     Shorten,
 }
 
+impl Open {
+    /// The most that a lemma for it may cost.
+    fn budget(&self, budget: usize) -> usize {
+        if self.is_must { budget + MUST_BONUS } else { budget - self.suspicion }
+    }
+}
+
 pub(crate) enum Task {
     Push(Arc<Lemma>, Evidence),
     Separate(Arc<Obligation>, Slice),
-    /// No lemma within the budget meets the obligation. True if no dearer one does either.
-    GiveUp(Arc<Obligation>, bool),
+    /// No lemma within the budget meets the obligation.
+    GiveUp(Open),
     Chore(Chore),
 }
 
@@ -82,26 +99,21 @@ impl Board {
             return if self.chores.contains(&Chore::Shorten) { None } else { self.start(Chore::Conclude) };
         }
         let spare = self.frames.live().filter(|it| may && is_waiting(it)).min_by_key(|it| it.lemma.size);
-        let waiting = needed
-            .iter()
-            .copied()
-            .filter(|it| is_waiting(it))
-            .min_by_key(|it| if crate::knob!("SMALLFIRST", 1) > 0.0 { it.lemma.size } else { 0 });
+        let waiting = needed.iter().copied().filter(|it| is_waiting(it)).min_by_key(|it| it.lemma.size);
         let (waiting, needed) =
             (spare.or(waiting).map(|it| it.lemma.id), needed.iter().map(|it| it.lemma.id).collect_vec());
 
-        let is_spent = |it: &Open| it.prefixes.least_cost().is_none_or(|cost| cost > self.budget);
+        let is_spent = |it: &Open| it.prefixes.least_cost().is_none_or(|cost| cost > it.budget(self.budget));
         if let Some(index) = self.open.iter().position(|it| is_spent(it) && needed.contains(&it.obligation.lemma.id)) {
-            let Open { obligation, prefixes } = self.open.remove(index);
-            return Some(Task::GiveUp(obligation, prefixes.least_cost().is_none()));
+            return Some(Task::GiveUp(self.open.remove(index)));
         }
         // One lemma often meets several obligations, so the older ones are searched further.
         let wanted = self.open.iter().enumerate().filter(|(_, it)| may || needed.contains(&it.obligation.lemma.id));
         let slices = wanted.enumerate().filter_map(|(age, (index, it))| {
-            let (rank, prefix) = it.prefixes.next(self.budget)?;
-            Some((rank + (((1 + age) as f64).log2() * crate::knob!("AGE", 0.7)) as usize, index, prefix))
+            let (rank, prefix) = it.prefixes.next(it.budget(self.budget), &self.record)?;
+            Some((rank + (((1 + age) as f64).log2() * 0.7) as usize, index, prefix))
         });
-        let slice = slices.min().filter(|&(rank, ..)| waiting.is_none() || rank <= crate::knob!("EAGER", 4) as usize);
+        let slice = slices.min().filter(|&(rank, ..)| waiting.is_none() || rank <= EAGER_COST);
         if let Some((_, index, prefix)) = slice {
             let open = &mut self.open[index];
             return Some(Task::Separate(open.obligation.clone(), open.prefixes.take(prefix)));
@@ -128,18 +140,18 @@ impl Board {
     pub fn hypotheses(&self) -> Hypotheses {
         let needed = self.frames.needed().iter().map(|it| it.lemma.id).collect_vec();
         let ranked = self.frames.levels().into_iter().map(|(it, level)| {
-            let is_new = level.is_some() && !needed.contains(&it.lemma.id);
-            ((is_new, level.map(Reverse), it.lemma.size), it.lemma.clone())
+            let is_dear = level.is_some() && !needed.contains(&it.lemma.id);
+            ((is_dear, level.map(Reverse), it.lemma.size), it.lemma.clone())
         });
         let ranked = ranked.sorted_by_key(|it| it.0).collect_vec();
-        let free = ranked.partition_point(|((is_new, ..), _)| !is_new);
+        let free = ranked.partition_point(|((is_dear, ..), _)| !is_dear);
         Hypotheses { lemmas: ranked.into_iter().map(|it| it.1).collect(), free }
     }
 
     /// Adds a lemma to frame 0, and closes the obligations that it meets.
-    pub fn learn(&mut self, lemma: Arc<Lemma>, tested: usize) {
+    pub fn learn(&mut self, lemma: Arc<Lemma>, evidence: Evidence) {
         self.close(|it| it.path[..it.path.len() - 1].iter().any(|state| !lemma.formula.holds(state)));
-        self.frames.add(lemma, tested);
+        self.frames.add(lemma, evidence);
     }
 
     pub fn drop_lemma(&mut self, id: usize, standing: Standing) {
@@ -148,12 +160,20 @@ impl Board {
     }
 
     /// Allows dearer lemmas. What was presumed for want of them no longer is.
-    pub fn raise_budget(&mut self) {
+    /// Returns whether the searches so far still stand.
+    pub fn raise_budget(&mut self) -> bool {
         self.budget += 1;
-        if std::mem::take(&mut self.presumptions) > 0 {
+        let has_presumed = std::mem::take(&mut self.presumptions) > 0;
+        if has_presumed {
             self.frames.revive_suspended();
             self.close(|_| true);
         }
+        !has_presumed
+    }
+
+    pub fn reopen(&mut self, open: Open) {
+        self.frames.get_mut(open.obligation.lemma.id).is_busy = true;
+        self.open.insert(0, open);
     }
 
     pub fn close(&mut self, is_over: impl Fn(&Obligation) -> bool) {

@@ -10,7 +10,7 @@ use crate::board::Chore;
 use crate::bounded::BoundedSearch;
 use crate::frames::Standing;
 use crate::lemma::Lemma;
-use crate::sample::{Sample, Start};
+use crate::sample::Sample;
 use crate::stats::Phase;
 use crate::worker::Worker;
 use crate::{Event, Violation};
@@ -58,8 +58,7 @@ impl Worker<'_> {
             )
         });
         if let Some(path) = path {
-            let samples = engine.samples.run(&path, Start::Reached(path.clone()), &mut self.rng);
-            self.test_goals(&samples);
+            self.sample_from(&path);
         }
     }
 
@@ -88,12 +87,10 @@ impl Worker<'_> {
 
     fn shorten(&self, goal: &Lemma, claim: usize, mut path: Vec<State>) -> Option<Trace> {
         let engine = self.engine;
-        crate::log!(engine, "bug {} {:?}", path.len(), path[0].layout.sizes);
         let (small, own) = (engine.board().frames.bounds[0].clone(), path[0].layout.sizes.clone());
         for bounds in [small, own] {
             let cancel = engine.cancel.child(Some(PATIENCE));
             path = BoundedSearch::new(&engine.space, bounds).run(&[goal], path.len() - 1, &cancel).unwrap_or(path);
-            crate::log!(engine, "shorter {} {:?}", path.len(), path[0].layout.sizes);
         }
         let cancel = engine.cancel.child(Some(PATIENCE));
         let shorter = path.len().checked_sub(2).and_then(|steps| self.unbounded_search(claim, steps, &cancel));

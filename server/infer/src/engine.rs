@@ -9,8 +9,9 @@ use pyv_finite::Space;
 use pyv_logic::{Cancel, print};
 use pyv_model::Model;
 
-use crate::board::Board;
+use crate::board::{Board, FIRST_BUDGET};
 use crate::bounded::BoundedSearch;
+use crate::frames::Evidence;
 use crate::integers::{Abstraction, uses_integers};
 use crate::lemma::{Lemma, Origin};
 use crate::names::name_variables;
@@ -104,13 +105,13 @@ impl<'a> Engine<'a> {
             (0..model.system.signature.sorts.len()).map(|it| 2 + usize::from(space.is_ordered(it))).collect_vec();
         let is_small = |lemma: &Arc<Lemma>| lemma.formula.ground_size(&bound) < MAX_GROUND_SIZE;
         (space.ground_size(&bound) < MAX_GROUND_SIZE && goals.iter().all(is_small)).then_some(())?;
-        let mut board = Board {
-            budget: crate::knob!("BUDGET", 8) as usize,
-            certified: (Vec::new(), assumed.clone()),
-            ..Board::default()
-        };
+        let mut board = Board { budget: FIRST_BUDGET, certified: (Vec::new(), assumed.clone()), ..Board::default() };
         let recalled = options.candidates.iter().unique().filter_map(recall).filter(is_small);
-        goals.iter().cloned().chain(recalled).for_each(|lemma| board.frames.add(lemma, 0));
+        goals
+            .iter()
+            .cloned()
+            .chain(recalled)
+            .for_each(|lemma| board.frames.add(lemma.clone(), Evidence::new(&lemma, 0)));
         board.frames.bounds.push(bound);
         Some(Self {
             source,

@@ -10,6 +10,7 @@ use pyv_finite::State;
 use rustc_hash::FxHashMap;
 
 use crate::lemma::Lemma;
+use crate::proof::Proof;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Standing {
@@ -48,6 +49,8 @@ pub(crate) struct Entry {
     pub evidence: Evidence,
     /// Whether a worker or an obligation is seeing to it.
     pub is_busy: bool,
+    /// How many obligations it, and the lemmas that it rests on, have opened.
+    pub trouble: usize,
 }
 
 #[derive(Default)]
@@ -58,6 +61,13 @@ pub(crate) struct Frames {
     pub bounds: Vec<Vec<usize>>,
 }
 
+impl Evidence {
+    /// Of a lemma that is true in the first `tested` samples, and has not been pushed.
+    pub fn new(lemma: &Lemma, tested: usize) -> Self {
+        Self { tested, supports: vec![Support::default(); lemma.transitions.len()], ..Self::default() }
+    }
+}
+
 impl Entry {
     pub fn support(&self) -> impl Iterator<Item = usize> {
         self.evidence.supports.iter().flat_map(|it| &it.lemmas).copied()
@@ -65,11 +75,10 @@ impl Entry {
 }
 
 impl Frames {
-    pub fn add(&mut self, lemma: Arc<Lemma>, tested: usize) {
-        let supports = vec![Support::default(); lemma.transitions.len()];
-        let evidence = Evidence { tested, supports, ..Evidence::default() };
+    pub fn add(&mut self, lemma: Arc<Lemma>, evidence: Evidence) {
         self.positions.insert(lemma.id, self.entries.len());
-        self.entries.push(Entry { lemma, standing: Standing::Live, evidence, is_busy: false });
+        self.entries.push(Entry { lemma, standing: Standing::Live, evidence, is_busy: false, trouble: 0 });
+        self.forget_broken_supports();
     }
 
     pub fn get(&self, id: usize) -> &Entry {
@@ -101,6 +110,26 @@ impl Frames {
 
     pub fn record(&mut self, id: usize, evidence: Evidence) {
         self.get_mut(id).evidence = evidence;
+        self.forget_broken_supports();
+    }
+
+    /// Counts an obligation against a lemma and all that rest on it.
+    pub fn blame(&mut self, id: usize) {
+        let mut blamed = vec![id];
+        let is_next = |it: &Entry, blamed: &[usize]| {
+            it.lemma.claim().is_none() && !blamed.contains(&it.lemma.id) && it.support().any(|id| blamed.contains(&id))
+        };
+        while let Some(next) = self.entries.iter().find(|it| is_next(it, &blamed)) {
+            blamed.push(next.lemma.id);
+        }
+        blamed.into_iter().for_each(|id| self.get_mut(id).trouble += 1);
+    }
+
+    /// Takes over the supports of a trimmed proof, so that what it does without is no longer needed.
+    pub fn adopt(&mut self, proof: &Proof) {
+        for (lemma, supports) in &proof.0 {
+            self.get_mut(lemma.id).evidence.supports.clone_from(supports);
+        }
         self.forget_broken_supports();
     }
 
@@ -159,7 +188,7 @@ mod tests {
         let (fixture, mut frames) = (Fixture::new(RELAY), Frames { bounds: vec![vec![2]], ..Frames::default() });
         let lemmas: Vec<_> =
             (0..supports.len()).map(|at| if at == 0 { fixture.goal() } else { fixture.lemma("!sent(N)") }).collect();
-        lemmas.iter().for_each(|it| frames.add(it.clone(), 0));
+        lemmas.iter().for_each(|it| frames.add(it.clone(), Evidence::new(it, 0)));
         for (lemma, support) in lemmas.iter().zip(supports).filter_map(|(it, support)| Some((it, (*support)?))) {
             let support = Support { lemmas: support.iter().map(|&it| lemmas[it].id).collect(), bounds: 1 };
             frames.record(

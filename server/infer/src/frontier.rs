@@ -7,6 +7,8 @@ use pyv_finite::{LANES, Lanes, Space, State, Truth, facts};
 
 use crate::sample::{Place, Sample};
 
+/// A fact is rare if about one state in this many has it, or fewer.
+const RARITY: usize = 100;
 const CAPACITY: usize = 4 * LANES;
 /// This bounds the length of an execution.
 const MAX_GENERATION: usize = 12;
@@ -29,7 +31,7 @@ impl Frontier {
         let mut kept = Lanes::NONE;
         for (lanes, count) in facts.into_iter().zip(&mut self.counts) {
             *count += lanes.count();
-            if *count <= 8 + self.states / crate::knob!("RARE", 100) as usize && lanes.any() && !(lanes & kept).any() {
+            if *count <= 8 + self.states / RARITY && lanes.any() && !(lanes & kept).any() {
                 let lane = (rng.usize(..LANES)..).map(|it| it % LANES).find(|&it| lanes.get(it)).unwrap_or(0);
                 kept = kept | Lanes::from_fn(|it| it == lane);
                 let place = sample.place(lane);

@@ -14,12 +14,14 @@ mod frames;
 mod frontier;
 mod generalize;
 mod give_up;
+mod influence;
 mod integers;
-mod knob;
+
 mod lemma;
 mod names;
 mod oracle;
 mod oracles;
+mod positives;
 mod prefix_queue;
 mod prefixes;
 mod proof;

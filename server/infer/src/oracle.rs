@@ -3,6 +3,7 @@
 //! A lemma is grounded only once a model breaks it, which keeps the problem and its cores small.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use pyv_finite::{Lit, Space, State, Unrolling};
 use pyv_logic::{Cancel, Mutability};
@@ -44,7 +45,7 @@ impl Oracle {
 
     /// Every model assigns the gates of old questions too, so it pays to start afresh now and then.
     pub fn is_cluttered(&self) -> bool {
-        self.denied.len() > crate::knob!("CLUTTER", 12) as usize
+        self.denied.len() > 12
     }
 
     /// An initial state that breaks the lemma, if there is one.
@@ -86,20 +87,24 @@ impl Oracle {
     }
 
     /// The same question, given a support for other universes. It grows only as needed.
+    ///
+    /// Finding a counterexample is quick, and ruling all out can be slow. So if none turns up within
+    /// `patience`, the goal is taken to hold, and the plain checker will have the last word.
     pub fn extend_support(
         &mut self,
         goal: &Lemma,
         transition: usize,
         hypotheses: &Hypotheses,
         support: &mut Vec<usize>,
+        patience: Duration,
     ) -> Option<bool> {
         self.ask(goal, transition);
         loop {
             let chosen: Vec<_> =
                 hypotheses.lemmas.iter().filter(|it| it.id == goal.id || support.contains(&it.id)).cloned().collect();
             chosen.iter().for_each(|it| self.ground(it));
-            if !self.step.solve(&self.assumptions(&chosen), &self.cancel)? {
-                return Some(true);
+            if self.step.solve(&self.assumptions(&chosen), &self.cancel.child(Some(patience))) != Some(true) {
+                return (!self.cancel.is_stopped()).then_some(true);
             }
             let state = self.step.state(0);
             match hypotheses.lemmas.iter().find(|it| !it.formula.holds(&state)) {
@@ -128,10 +133,8 @@ impl Oracle {
         loop {
             let mut assumptions = self.assumptions(hypotheses);
             self.step.shrink_sorts(&mut assumptions, &self.cancel);
-            if crate::knob!("TUPLES", 1) > 0.0 {
-                self.step.shrink_tuples(&assumptions, &self.cancel);
-            }
-            if !self.ground_a_broken_one(hypotheses) {
+            self.step.shrink_tuples(&assumptions, &self.cancel);
+            if !self.ground_broken_ones(hypotheses) {
                 return Some([self.step.state(0), self.step.state(1)]);
             }
             // The step first found satisfies every hypothesis, so there still is one.
@@ -163,19 +166,20 @@ impl Oracle {
             hypotheses.iter().for_each(|it| self.ground(it));
         }
         while self.step.solve(&self.assumptions(hypotheses), &self.cancel)? {
-            if !self.ground_a_broken_one(hypotheses) {
+            if !self.ground_broken_ones(hypotheses) {
                 return Some(true);
             }
         }
         Some(false)
     }
 
-    fn ground_a_broken_one(&mut self, hypotheses: &[Arc<Lemma>]) -> bool {
+    /// Grounds a few hypotheses that the last model breaks, if it breaks any.
+    fn ground_broken_ones(&mut self, hypotheses: &[Arc<Lemma>]) -> bool {
         let state = self.step.state(0);
         let broken = hypotheses
             .iter()
             .filter(|it| !self.assumed.contains_key(&it.id) && !it.formula.holds(&state))
-            .take(crate::knob!("GROUND", 3) as usize)
+            .take(3)
             .collect::<Vec<_>>();
         broken.iter().for_each(|it| self.ground(it));
         !broken.is_empty()

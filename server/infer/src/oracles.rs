@@ -1,6 +1,7 @@
 //! One worker's oracles, one for each bound, and the questions that go to all of them.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use pyv_finite::{Space, State};
 use pyv_logic::Cancel;
@@ -8,6 +9,9 @@ use pyv_logic::Cancel;
 use crate::frames::Support;
 use crate::lemma::Lemma;
 use crate::oracle::Oracle;
+
+/// How long to look for a counterexample beyond the first bound, until one has been missed.
+const PATIENCE: Duration = Duration::from_millis(60);
 
 pub(crate) struct Oracles {
     space: Arc<Space>,
@@ -25,8 +29,14 @@ pub(crate) struct Hypotheses {
     pub free: usize,
 }
 
-pub(crate) fn covers(bound: &[usize], sizes: &[usize]) -> bool {
+fn covers(bound: &[usize], sizes: &[usize]) -> bool {
     bound.iter().zip(sizes).all(|(bound, size)| bound >= size)
+}
+
+/// How many bounds lie within an earlier one.
+pub(crate) fn repeats(bounds: &[Vec<usize>]) -> u32 {
+    (0..bounds.len()).filter(|&index| bounds[..index].iter().any(|earlier| covers(earlier, &bounds[index]))).count()
+        as u32
 }
 
 /// Every outer `Option` here is `None` if the search was stopped.
@@ -84,7 +94,10 @@ impl Oracles {
             if !self.is_redundant(index) {
                 let holds = match index {
                     0 => self.get(0).find_support(lemma, transition, hypotheses, &mut support.lemmas)?,
-                    _ => self.get(index).extend_support(lemma, transition, hypotheses, &mut support.lemmas)?,
+                    _ => {
+                        let patience = PATIENCE * 3_u32.pow(repeats(&self.bounds));
+                        self.get(index).extend_support(lemma, transition, hypotheses, &mut support.lemmas, patience)?
+                    }
                 };
                 if !holds {
                     return Some(Some(self.get(index)));

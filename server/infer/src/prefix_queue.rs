@@ -14,14 +14,14 @@ pub(crate) struct PrefixQueue {
 }
 
 struct Slot {
-    category: usize,
-    /// Added to the cost, to put the prefix further back.
-    handicap: usize,
+    category: Category,
+    family: usize,
     /// No cheaper lemma has this prefix. `None` if none at all does.
     cost: Option<usize>,
     /// The time spent at that cost.
     spent: Duration,
     is_taken: bool,
+
     search: Option<Box<Search>>,
 }
 
@@ -29,53 +29,88 @@ struct Slot {
 pub(crate) struct Slice {
     pub prefix: usize,
     pub cost: usize,
+    /// The time spent at that cost before.
+    pub spent: Duration,
+
     /// `None` the first time.
     pub search: Option<Box<Search>>,
 }
 
+/// How the prefixes have done over all obligations.
+#[derive(Default)]
+pub(crate) struct Record {
+    /// For each family, the seconds spent since it last gave a lemma.
+    wasted: Vec<f64>,
+    total: f64,
+    /// For each family, by how much its costs count as higher for that.
+    handicaps: Vec<usize>,
+    /// The prefixes that have given a lemma. They go first among equals.
+    winners: Vec<usize>,
+    /// How many proofs outside EPR the plain checker could not decide.
+    pub distrust: usize,
+}
+
+impl Record {
+    /// Each rise in cost makes a search a few times longer, so this gives the families about equal shares.
+    pub fn charge(&mut self, index: usize, prefix: &Prefix, time: Duration, has_won: bool) {
+        self.wasted.resize(self.wasted.len().max(prefix.family + 1), 0.0);
+        // The plainest families are never held back: nearly every proof is made of them.
+        let is_excused = has_won || prefix.surcharge < 2;
+        self.wasted[prefix.family] = if is_excused { 0.0 } else { self.wasted[prefix.family] + time.as_secs_f64() };
+        self.total += time.as_secs_f64();
+        self.winners.extend((has_won && !self.winners.contains(&index)).then_some(index));
+        let allowance = 0.05 + self.total * 0.02;
+        self.handicaps = self.wasted.iter().map(|it| (1.0 + it / allowance).log(2.5) as usize).collect();
+    }
+}
+
 impl Slot {
     /// A prefix that is slow to rule out lets dearer ones go ahead, a little more the longer it takes.
-    fn rank(&self) -> Option<usize> {
-        Some(
-            self.cost?
-                + self.handicap
-                + ((1.0 + self.spent.as_secs_f64() / crate::knob!("LATE", 0.25)).log2() / crate::knob!("LATED", 4))
-                    as usize,
-        )
+    fn rank(&self, record: &Record) -> Option<usize> {
+        let lateness = (1 + self.spent.as_millis() / 250).ilog2() as usize / 4;
+        let distrust = if self.category == Category::OutsideEpr { record.distrust } else { 0 };
+        Some(self.cost? + lateness + distrust + record.handicaps.get(self.family).unwrap_or(&0))
     }
 }
 
 impl PrefixQueue {
-    /// Prefixes outside EPR wait for lemmas that are dearer by `distrust`.
-    pub fn new(prefixes: &[Prefix], distrust: usize) -> Self {
+    pub fn new(prefixes: &[Prefix]) -> Self {
         let slot = |prefix: &Prefix| Slot {
-            category: prefix.category as usize,
-            handicap: if prefix.category == Category::OutsideEpr { distrust } else { 0 },
+            category: prefix.category,
+            family: prefix.family,
             cost: Some(prefix.least_cost()),
             spent: Duration::ZERO,
             is_taken: false,
+
             search: None,
         };
         Self { slots: prefixes.iter().map(slot).collect(), used: Default::default() }
     }
 
     /// The rank and index of the prefix to work on next, among those that cost at most `budget`.
-    pub fn next(&self, budget: usize) -> Option<(usize, usize)> {
-        let open =
-            self.slots.iter().enumerate().filter(|(_, it)| !it.is_taken && it.cost.is_some_and(|it| it <= budget));
-        let ranked = open.filter_map(|(index, it)| Some((it.rank()?, self.used[it.category], it.spent, index)));
-        ranked.min().map(|(rank, _, _, index)| (rank, index))
+    pub fn next(&self, budget: usize, record: &Record) -> Option<(usize, usize)> {
+        let mut best: Option<(usize, bool, Duration, Duration, usize)> = None;
+        for (index, slot) in self.slots.iter().enumerate() {
+            let is_open =
+                |&cost: &usize| !slot.is_taken && cost <= budget && best.is_none_or(|(rank, ..)| cost <= rank);
+            if let Some(rank) = slot.cost.filter(is_open).and_then(|_| slot.rank(record)) {
+                let is_unproven = !(slot.spent.is_zero() && record.winners.contains(&index));
+                let key = (rank, is_unproven, self.used[slot.category as usize], slot.spent, index);
+                best = Some(best.map_or(key, |best| key.min(best)));
+            }
+        }
+        best.map(|(rank, .., index)| (rank, index))
     }
 
     pub fn take(&mut self, prefix: usize) -> Slice {
         let slot = &mut self.slots[prefix];
         slot.is_taken = true;
-        Slice { prefix, cost: slot.cost.unwrap_or_default(), search: slot.search.take() }
+        Slice { prefix, cost: slot.cost.unwrap_or_default(), spent: slot.spent, search: slot.search.take() }
     }
 
     pub fn give_back(&mut self, slice: Slice, result: &Separation, time: Duration) {
         let slot = &mut self.slots[slice.prefix];
-        self.used[slot.category] += time;
+        self.used[slot.category as usize] += time;
         (slot.is_taken, slot.search) = (false, slice.search);
         match result {
             Separation::TooLarge => (slot.cost, slot.spent) = (Some(slice.cost + 1), Duration::ZERO),
@@ -106,13 +141,18 @@ mod tests {
 
     fn queue(prefixes: &[(Category, usize)]) -> PrefixQueue {
         let shape = Shape { inner: Vec::new(), terms: 1, has_inner_clause: true, scope: Vec::new(), pushes_down: true };
-        let prefix = |&(category, surcharge): &(Category, usize)| Prefix { shape: shape.clone(), category, surcharge };
-        PrefixQueue::new(&prefixes.iter().map(prefix).collect::<Vec<_>>(), 0)
+        let prefix = |&(category, surcharge): &(Category, usize)| Prefix {
+            shape: shape.clone(),
+            category,
+            family: 0,
+            surcharge,
+        };
+        PrefixQueue::new(&prefixes.iter().map(prefix).collect::<Vec<_>>())
     }
 
     /// Works on the next prefix, and says which it was and at what cost.
     fn work(queue: &mut PrefixQueue, result: Separation, milliseconds: u64) -> (usize, usize) {
-        let slice = queue.take(queue.next(9).unwrap().1);
+        let slice = queue.take(queue.next(9, &Record::default()).unwrap().1);
         let done = (slice.prefix, slice.cost);
         queue.give_back(slice, &result, Duration::from_millis(milliseconds));
         done
@@ -143,7 +183,7 @@ mod tests {
         let mut queue = queue(&[(Category::Universal, 0), (Category::OneAlternation, 1)]);
         let first = queue.take(0);
         assert_eq!(work(&mut queue, Separation::Impossible, 1).0, 1);
-        assert_eq!((queue.next(9), queue.least_cost()), (None, Some(1)));
+        assert_eq!((queue.next(9, &Record::default()), queue.least_cost()), (None, Some(1)));
         queue.give_back(first, &Separation::Impossible, Duration::ZERO);
         assert_eq!(queue.least_cost(), None);
     }

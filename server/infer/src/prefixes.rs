@@ -13,6 +13,9 @@ use crate::{Ablation, Logic, Options};
 
 const MAX_INNER_VARIABLES: usize = 3;
 const MAX_TERMS: usize = 4;
+/// By the number of inner variables.
+const QUANTIFIER_SURCHARGES: [usize; MAX_INNER_VARIABLES + 1] = [0, 0, 1, 4];
+const OUTSIDE_EPR_SURCHARGE: usize = 3;
 
 /// Categories at the same cost share the workers' time equally.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +30,8 @@ pub(crate) enum Category {
 pub(crate) struct Prefix {
     pub shape: Shape,
     pub category: Category,
+    /// Prefixes that differ only in their sorts have the same family. It is an index.
+    pub family: usize,
     /// A lemma costs this, plus one for each literal. Cheaper lemmas are looked for first.
     pub surcharge: usize,
 }
@@ -39,29 +44,29 @@ impl Prefix {
             1 => Category::OneAlternation,
             _ => Category::MoreAlternations,
         };
-        let quantifiers =
-            [0, crate::knob!("P1", 1) as usize, crate::knob!("P2", 2) as usize, crate::knob!("P3", 5) as usize]
-                [shape.inner.len()];
+        let quantifiers = QUANTIFIER_SURCHARGES[shape.inner.len()];
         // The plain matrix is one cube under an existential, and one clause under a universal.
         let ends_universal = shape.inner.last().is_none_or(|it| it.0 == Forall);
         let matrix = match (shape.terms, shape.has_inner_clause) {
             (1, _) => usize::from(!ends_universal),
             (_, false) => 0,
-            (terms, true) => terms - 1 + usize::from(!ends_universal) * crate::knob!("PM", 1) as usize,
+            (terms, true) => terms - 1 + usize::from(!ends_universal),
         };
-        let surcharge = quantifiers + matrix + usize::from(!in_epr) * crate::knob!("PN", 1) as usize;
-        Self { shape, category, surcharge }
+        let surcharge = quantifiers + matrix + if in_epr { 0 } else { OUTSIDE_EPR_SURCHARGE };
+        Self { shape, category, family: 0, surcharge }
     }
 
     /// The cost of its cheapest lemma.
     pub fn least_cost(&self) -> usize {
-        self.surcharge + if self.shape.has_inner_clause { self.shape.terms * 2 - 2 } else { 0 }.max(1)
+        let literals = if self.shape.has_inner_clause { self.shape.terms * 2 - 2 } else { 0 };
+        // The shortest formulas with an existential mostly say that a universe is not tiny, so they wait.
+        self.surcharge + literals.max(if self.shape.inner.is_empty() { 1 } else { 3 })
     }
 
     /// How large a lemma of this cost may be.
     pub fn limits(&self, cost: usize) -> Limits {
         let literals = cost - self.surcharge;
-        Limits { literals, variables: (literals + 1).max(crate::knob!("VARS", 6) as usize) }
+        Limits { literals, variables: (literals + 1).max(6) }
     }
 
     pub fn describe(&self, signature: &Signature) -> String {
@@ -109,6 +114,17 @@ pub(crate) fn prefixes(space: &Space, options: &Options) -> Vec<Prefix> {
         }
     }
     all.sort_by_key(|it| (it.least_cost(), it.category as usize));
+    let key = |it: &Prefix| {
+        (it.category, it.shape.inner.iter().map(|it| it.0).collect_vec(), it.shape.terms, it.shape.has_inner_clause)
+    };
+    let mut families = Vec::new();
+    for prefix in &mut all {
+        let key = key(prefix);
+        prefix.family = families.iter().position(|it| *it == key).unwrap_or_else(|| {
+            families.push(key);
+            families.len() - 1
+        });
+    }
     all
 }
 

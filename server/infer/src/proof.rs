@@ -22,6 +22,10 @@ impl Proof {
         self.0.iter().map(|it| it.0.clone()).collect()
     }
 
+    pub fn ids(&self) -> Vec<usize> {
+        self.0.iter().map(|it| it.0.id).collect()
+    }
+
     /// Removes a lemma and all that rests on it.
     pub fn remove_with_dependents(&mut self, id: usize) {
         let rests_on = |supports: &[Support]| supports.iter().any(|it| it.lemmas.contains(&id));

@@ -9,16 +9,18 @@ use pyv_separate::Anchor;
 use crate::Ablation;
 use crate::board::{Obligation, Open};
 use crate::frames::{Evidence, Standing};
-use crate::lemma::Lemma;
+use crate::influence::influence;
+use crate::lemma::{Lemma, Origin};
 use crate::oracles::Hypotheses;
 use crate::prefix_queue::PrefixQueue;
-use crate::sample::{Sample, Start};
+use crate::sample::Sample;
 use crate::stats::{Count, Phase};
 use crate::worker::Worker;
 
-enum Pushed {
+pub(crate) enum Pushed {
     Through,
-    Refuted,
+    /// By this sample.
+    Refuted(Sample),
     /// By the preventer in its evidence, with reachable states that resemble it.
     Prevented(Vec<Sample>),
 }
@@ -27,8 +29,12 @@ impl Worker<'_> {
     pub fn push(&mut self, lemma: &Arc<Lemma>, mut evidence: Evidence) {
         let engine = self.engine;
 
-        let pushed = self.try_push(lemma, &mut evidence);
-        let open = match pushed {
+        let hypotheses = engine.board().hypotheses();
+        let open = match self.try_push(lemma, &mut evidence, &hypotheses) {
+            Some(Pushed::Refuted(sample)) => {
+                self.drop_refuted(lemma, &sample);
+                None
+            }
             Some(Pushed::Prevented(nearby)) => Some(self.obligation(lemma, &evidence, nearby)),
             _ => None,
         };
@@ -41,52 +47,66 @@ impl Worker<'_> {
             board.frames.record(lemma.id, evidence);
         }
         board.frames.get_mut(lemma.id).is_busy = open.is_some();
-        board.open.extend(open);
+        if let Some(open) = open {
+            board.open.push(open);
+            board.frames.blame(lemma.id);
+        }
     }
 
     fn obligation(&self, lemma: &Arc<Lemma>, evidence: &Evidence, nearby: Vec<Sample>) -> Open {
         let engine = self.engine;
         engine.stats.add(Count::Obligations, 1);
         let path = evidence.preventer.iter().rev().cloned().collect_vec();
-        let anchor =
-            Anchor::new(engine.space.tables(), path[0].clone(), nearby.into_iter().map(|it| it.block).collect());
+        let anchor = Anchor::new(
+            engine.space.tables(),
+            influence(&engine.space.system, &lemma.term),
+            path[0].clone(),
+            nearby.into_iter().map(|it| it.block).collect(),
+        );
         let transition = lemma.transitions[evidence.supports.iter().position_min_by_key(|it| it.bounds).unwrap_or(0)];
+        // Samples seldom refute a long lemma with an alternation. If it keeps asking for help, it is likely false.
+        let is_intricate = matches!(&lemma.origin, Origin::Learnt(it, _) if !it.inner.is_empty() && lemma.size >= 5);
+        let suspicion = if is_intricate { (engine.board().frames.get(lemma.id).trouble / 2).min(2) } else { 0 };
         let cancel = engine.cancel.child(None);
         let obligation = Obligation { lemma: lemma.clone(), transition, path, anchor: Arc::new(anchor), cancel };
-        Open { obligation: Arc::new(obligation), prefixes: PrefixQueue::new(&engine.prefixes, engine.board().distrust) }
+        Open {
+            obligation: Arc::new(obligation),
+            prefixes: PrefixQueue::new(&engine.prefixes),
+            is_must: false,
+            suspicion,
+        }
     }
 
     /// `None` if stopped.
-    fn try_push(&mut self, lemma: &Arc<Lemma>, evidence: &mut Evidence) -> Option<Pushed> {
+    pub fn try_push(&mut self, lemma: &Lemma, evidence: &mut Evidence, hypotheses: &Hypotheses) -> Option<Pushed> {
         let (engine, stats) = (self.engine, &self.engine.stats);
-        if self.test(lemma, evidence) {
-            return Some(Pushed::Refuted);
+        if let Some(sample) = self.test(lemma, evidence) {
+            return Some(Pushed::Refuted(sample));
         }
         if let Some(state) = stats.time(Phase::Pushing, || self.oracles.initiation(lemma, &mut evidence.initial))? {
-            return Some(self.reached(lemma, evidence, vec![state]));
+            return self.reached(lemma, vec![state]);
         }
-        let hypotheses = engine.board().hypotheses();
         let is_in_frame = |state: &&State| hypotheses.lemmas.iter().all(|it| it.formula.holds(state));
         let still_open = evidence.preventer.iter().skip(1).take_while(is_in_frame).count();
-        evidence.preventer.truncate(if still_open == 0 || crate::knob!("KEEP", 1) == 0.0 { 0 } else { still_open + 1 });
+        evidence.preventer.truncate(if still_open == 0 { 0 } else { still_open + 1 });
         if evidence.preventer.is_empty() {
-            stats.time(Phase::Pushing, || self.find_preventer(lemma, evidence, &hypotheses))?;
+            stats.time(Phase::Pushing, || self.find_preventer(lemma, evidence, hypotheses))?;
         }
         let Some(state) = evidence.preventer.last() else {
             return Some(Pushed::Through);
         };
-        let sweeps = if engine.options.uses(Ablation::NearbySampling) { crate::knob!("NRUNS", 2) as usize } else { 0 };
-        let nearby = stats.time(Phase::NearbySampling, || engine.samples.near(state, sweeps, &mut self.rng));
+        let runs = if engine.options.uses(Ablation::NearbySampling) { 2 } else { 0 };
+        let nearby = stats.time(Phase::NearbySampling, || engine.samples.near(state, runs, &mut self.rng));
         self.test_goals(&nearby);
-        if self.test(lemma, evidence) {
-            return Some(Pushed::Refuted);
+        if let Some(sample) = self.test(lemma, evidence) {
+            return Some(Pushed::Refuted(sample));
         }
         let path =
             stats.time(Phase::Predecessors, || self.walk_back(&mut evidence.preventer, &nearby, &hypotheses.lemmas))?;
-        Some(match path {
-            Some(path) => self.reached(lemma, evidence, path),
-            None => Pushed::Prevented(nearby),
-        })
+        match path {
+            Some(path) => self.reached(lemma, path),
+            None => Some(Pushed::Prevented(nearby)),
+        }
     }
 
     /// Gives each transition a support, up to the first that has a counterexample.
@@ -111,8 +131,7 @@ impl Worker<'_> {
     ) -> Option<Option<Vec<State>>> {
         let engine = self.engine;
         let budget = engine.board().budget;
-        let depth =
-            if engine.options.uses(Ablation::Predecessors) { crate::knob!("DEPTH", 2) as usize * budget } else { 0 };
+        let depth = if engine.options.uses(Ablation::Predecessors) { 3 * budget } else { 0 };
         loop {
             let last = preventer.last()?;
             let start = match nearby.iter().find_map(|sample| Some(sample.place(sample.find(last)?).path())) {
@@ -133,39 +152,8 @@ impl Worker<'_> {
     }
 
     /// `path` is an execution that breaks the lemma.
-    fn reached(&mut self, lemma: &Arc<Lemma>, evidence: &mut Evidence, path: Vec<State>) -> Pushed {
-        let engine = self.engine;
-        crate::log!(engine, "reached in {} steps", path.len());
-        let run = || engine.samples.run(&path, Start::Reached(path.clone()), &mut self.rng);
-        let samples = engine.stats.time(Phase::NearbySampling, run);
-        engine.samples.add(&samples);
-        self.test_goals(&samples);
-        self.test(lemma, evidence);
-        Pushed::Refuted
-    }
-
-    /// Drops the lemma if a sample that it has not yet met breaks it.
-    fn test(&mut self, lemma: &Arc<Lemma>, evidence: &mut Evidence) -> bool {
-        let engine = self.engine;
-        let (samples, budget) = (engine.samples.since(evidence.tested), engine.board().budget);
-        let is_valid = |it: &&Sample| it.presumed_at().is_none_or(|at| at == budget && lemma.claim().is_none());
-        let breaking = || samples.iter().rev().filter(is_valid).find(|it| it.breaks(lemma).is_some());
-        let Some(sample) = engine.stats.time(Phase::Evaluation, breaking) else {
-            evidence.tested += samples.len();
-            return false;
-        };
-        crate::log!(engine, "drop #{} {:?}", lemma.id, sample.presumed_at());
-        if lemma.claim().is_some() {
-            self.test_goals(std::slice::from_ref(sample));
-            return true;
-        }
-        engine.stats.add(Count::LemmasRefuted, 1);
-        let mut board = engine.board();
-        match sample.presumed_at() {
-            None => board.drop_lemma(lemma.id, Standing::Dropped),
-            Some(at) if at == board.budget => board.drop_lemma(lemma.id, Standing::Suspended),
-            Some(_) => {}
-        }
-        true
+    fn reached(&mut self, lemma: &Lemma, path: Vec<State>) -> Option<Pushed> {
+        let samples = self.sample_from(&path);
+        samples.into_iter().find(|it| it.breaks(lemma).is_some()).map(Pushed::Refuted)
     }
 }

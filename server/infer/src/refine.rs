@@ -1,4 +1,4 @@
-//! Improves the first separator found, before it becomes a lemma.
+//! Puts a separator to the test, and looks for a better one, before it becomes a lemma.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -8,112 +8,161 @@ use pyv_separate::{Refuter, Search, Separation, Separator};
 
 use crate::Ablation;
 use crate::board::Obligation;
-use crate::frames::Support;
+use crate::frames::{Evidence, Support};
 use crate::lemma::Lemma;
+use crate::oracles::Hypotheses;
 use crate::prefixes::Prefix;
+use crate::push::Pushed;
+use crate::stats::{Count, Phase};
 use crate::worker::Worker;
 
 /// A variable is not split if the lemma has this many already.
 const MAX_VARIABLES: usize = 7;
+const MAX_EDITS: usize = 5;
+/// A cheaper lemma is likely true, and cheap to be wrong about, so it is taken as it comes.
+const DOUBTFUL_COST: usize = 5;
 
 /// A search that has just found a separator.
 pub(crate) struct Find<'a> {
     pub search: &'a mut Search,
     pub prefix: &'a Prefix,
     pub cost: usize,
-    /// How long it took, which is as long as looking for a better one may.
+    /// How long the obligation has taken, which is as long as looking for a better lemma may.
     pub time: Duration,
 }
 
+/// A lemma that is in no frame yet.
+pub(crate) struct Candidate {
+    pub lemma: Arc<Lemma>,
+    pub evidence: Evidence,
+}
+
 impl Worker<'_> {
-    pub fn refine(&mut self, obligation: &Obligation, mut find: Find, first: Separator) -> Arc<Lemma> {
+    /// `None` if the separator turns out false, which leaves more samples for the search to go on with.
+    pub fn refine(&mut self, obligation: &Obligation, mut find: Find, first: Separator) -> Option<Candidate> {
         let options = self.engine.options;
-        let mut best = self.strengthen(first, find.prefix);
-        let deadline =
-            self.engine.cancel.child(Some(find.time.mul_f64(crate::knob!("RT", 1)).max(Duration::from_millis(2))));
+
+        if find.cost < DOUBTFUL_COST {
+            return Some(self.strengthen(first, find.prefix));
+        }
+        let mut best = self.vet(first, find.prefix)?;
+        let limit = Some((find.time / 2).max(Duration::from_millis(5)));
+        let deadline = obligation.cancel.child(limit);
         while options.uses(Ablation::MultiBlock)
             && let Some(better) = self.block_more(obligation, &best, &mut find, &deadline)
         {
             best = better;
         }
+        let deadline = obligation.cancel.child(limit);
         let inductive = options.uses(Ablation::Implications).then(|| self.make_inductive(&best, &mut find, &deadline));
-        inductive.flatten().unwrap_or(best)
+        Some(inductive.flatten().unwrap_or(best))
     }
 
-    /// Multi-block generalization: a lemma that also blocks the next preventer that `lemma` would leave.
+    /// Multi-block generalization: a lemma that also blocks the next preventer that `best` would leave.
     fn block_more(
         &mut self,
         obligation: &Obligation,
-        lemma: &Arc<Lemma>,
+        best: &Candidate,
         find: &mut Find,
         deadline: &Cancel,
-    ) -> Option<Arc<Lemma>> {
-        let [before, _] = self.counterexample(&obligation.lemma, &[obligation.transition], lemma, deadline)??;
+    ) -> Option<Candidate> {
+        (!deadline.is_stopped()).then_some(())?;
+        let mut hypotheses = self.hypotheses_with(&best.lemma);
+        hypotheses.free = hypotheses.lemmas.len();
+        let [before, _] = self.engine.stats.time(Phase::Pushing, || {
+            let oracle = self.oracles.consecution(
+                &obligation.lemma,
+                obligation.transition,
+                &hypotheses,
+                &mut Support::default(),
+            )??;
+            oracle.counterexample(&hypotheses.lemmas)
+        })?;
         find.search.add_negative(before);
-        let separator = self.separate_again(find, deadline);
-        if separator.is_none() {
+        let better = self.separate_again(find, deadline);
+        if better.is_none() {
             find.search.retract();
         }
-        Some(self.strengthen(separator?, find.prefix))
+        better
     }
 
     /// A lemma that is inductive relative to the others, by implication constraints. It opens no new obligation.
-    fn make_inductive(&mut self, lemma: &Arc<Lemma>, find: &mut Find, deadline: &Cancel) -> Option<Arc<Lemma>> {
-        let mut lemma = lemma.clone();
-        while let Some([before, after]) = self.counterexample(&lemma, &lemma.transitions, &lemma, deadline)? {
-            find.search.add_implication(before, after);
-            lemma = Lemma::learnt(&self.engine.space, self.separate_again(find, deadline)?, find.prefix.category);
+    fn make_inductive(&mut self, best: &Candidate, find: &mut Find, deadline: &Cancel) -> Option<Candidate> {
+        let mut preventer = best.evidence.preventer.clone();
+        while let [after, before, ..] = &preventer[..] {
+            find.search.add_implication(before.clone(), after.clone());
+            let next = self.separate_again(find, deadline)?;
+            if next.evidence.preventer.is_empty() {
+                return Some(next);
+            }
+            // Strengthening may have undone the constraint, and then adding it again changes nothing.
+            (next.evidence.preventer[..2] != preventer[..2]).then_some(())?;
+            preventer = next.evidence.preventer;
         }
-        Some(lemma)
+        None
     }
 
-    /// A step that would break `goal` if `added` were in the frames. `None` once time is up.
-    fn counterexample(
-        &mut self,
-        goal: &Lemma,
-        transitions: &[usize],
-        added: &Arc<Lemma>,
-        deadline: &Cancel,
-    ) -> Option<Option<[pyv_finite::State; 2]>> {
-        (!deadline.is_stopped()).then_some(())?;
+    /// The next separator that passes vetting. It may have one more literal.
+    fn separate_again(&mut self, find: &mut Find, deadline: &Cancel) -> Option<Candidate> {
+        let mut cost = find.cost;
+        while cost <= find.cost + 1 {
+            self.sync_positives();
+            let separate = || find.search.separate(find.prefix.limits(cost), &mut self.positives, deadline);
+            match self.engine.stats.time(Phase::Refinement, separate) {
+                Separation::Found(separator) => match self.vet(separator, find.prefix) {
+                    None => {}
+                    found => return found,
+                },
+                Separation::TooLarge => cost += 1,
+                Separation::Impossible | Separation::Paused => break,
+            }
+        }
+        None
+    }
+
+    fn hypotheses_with(&self, lemma: &Arc<Lemma>) -> Hypotheses {
         let mut hypotheses = self.engine.board().hypotheses();
-        hypotheses.lemmas.insert(0, added.clone());
-        hypotheses.free = hypotheses.lemmas.len();
-        let oracle = self.oracles.get(0);
-        for &transition in transitions {
-            if !oracle.find_support(goal, transition, &hypotheses, &mut Support::default().lemmas)? {
-                return Some(Some(oracle.counterexample(&hypotheses.lemmas)?));
-            }
-        }
-        Some(None)
+        hypotheses.lemmas.insert(0, lemma.clone());
+        hypotheses.free += 1;
+        hypotheses
     }
 
-    fn separate_again(&mut self, find: &mut Find, deadline: &Cancel) -> Option<Separator> {
-        (find.cost..=find.cost + crate::knob!("EXTRA", 0) as usize).find_map(|cost| {
-            match find.search.separate(find.prefix.limits(cost), &mut self.positives, deadline) {
-                Separation::Found(separator) => Some(separator),
-                _ => None,
-            }
-        })
+    /// Strengthens a separator and pushes it at once. If it is false, its own counterexample shows where to sample.
+    fn vet(&mut self, separator: Separator, prefix: &Prefix) -> Option<Candidate> {
+        let mut candidate = self.strengthen(separator, prefix);
+        let hypotheses = self.hypotheses_with(&candidate.lemma);
+        if let Pushed::Refuted(_) = self.try_push(&candidate.lemma, &mut candidate.evidence, &hypotheses)? {
+            self.engine.stats.add(Count::LemmasRefuted, 1);
+            return None;
+        }
+        Some(candidate)
     }
 
     /// Makes a separator as strong as the samples allow.
-    fn strengthen(&mut self, mut separator: Separator, prefix: &Prefix) -> Arc<Lemma> {
-        let (engine, tables) = (self.engine, self.engine.space.tables());
-        let mut holds = |it: &Separator| self.positives.refute(&mut Refuter::new(it)).is_none();
-        while engine.options.uses(Ablation::Strengthening) && !engine.cancel.is_stopped() {
+    fn strengthen(&mut self, mut separator: Separator, prefix: &Prefix) -> Candidate {
+        let (engine, tables, positives) = (self.engine, self.engine.space.tables(), &mut self.positives);
+        let mut stronger = |separator: &Separator| {
             let splits = (separator.outer.len() < MAX_VARIABLES).then(|| separator.with_a_variable_split());
             let mut shorter = separator.without_a_disjunct(tables).into_iter().chain(splits.into_iter().flatten());
-            let better = shorter.find(&mut holds).or_else(|| {
+            shorter.find(|it| positives.refute(&mut Refuter::new(it)).is_none()).or_else(|| {
                 // What is true of every witness is a universal lemma, and better learnt as one.
-                let mut longer = separator.with_a_conjunct(tables, &prefix.shape.scope).into_iter();
-                Some(longer.find(|(it, of_all)| crate::knob!("CUBES", 1) > 0.0 && holds(it) && !holds(of_all))?.0)
-            });
-            match better {
+                let is_news = |(it, of_all): &(Separator, Separator)| {
+                    positives.soon_refute(&mut Refuter::new(of_all))
+                        && positives.refute(&mut Refuter::new(it)).is_none()
+                };
+
+                Some(separator.with_a_conjunct(tables, &prefix.shape.scope).into_iter().find(is_news)?.0)
+            })
+        };
+        for _ in
+            (0..MAX_EDITS).take_while(|_| engine.options.uses(Ablation::Strengthening) && !engine.cancel.is_stopped())
+        {
+            match engine.stats.time(Phase::Refinement, || stronger(&separator)) {
                 Some(better) => separator = better,
                 None => break,
             }
         }
-        Lemma::learnt(&engine.space, separator, prefix.category)
+        let lemma = Lemma::learnt(&engine.space, separator, prefix.category);
+        Candidate { evidence: Evidence::new(&lemma, self.synced.0), lemma }
     }
 }

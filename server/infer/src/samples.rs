@@ -3,7 +3,7 @@
 
 use std::sync::{Arc, Mutex, RwLock};
 
-use pyv_finite::{Block, LANES, Simulator, Space, State, Truth, initial_states};
+use pyv_finite::{Block, LANES, Simulator, Space, State, Truth, initial_states, stir};
 use pyv_logic::{Cancel, Mutability};
 use rustc_hash::FxHashMap;
 
@@ -11,9 +11,8 @@ use crate::frontier::Frontier;
 use crate::lemma::Lemma;
 use crate::sample::{Run, Sample, Start};
 
-/// Past this many bytes of samples, exploring goes on but keeps nothing.
-const MEMORY: usize = 256 << 20;
 const INITIAL_STATES: usize = 24;
+const SWEEPS: usize = 64;
 
 /// Sort sizes, and the bits of the immutable symbols.
 type Universe = (Vec<usize>, Vec<bool>);
@@ -23,8 +22,8 @@ pub(crate) struct Samples {
     /// Every run is watched for a state that breaks one of these.
     goals: Vec<Arc<Lemma>>,
     cancel: Cancel,
-    /// The samples, to which runs are only ever added, and their size in bytes.
-    pool: RwLock<(Vec<Sample>, usize)>,
+    /// It only grows.
+    pool: RwLock<Vec<Sample>>,
     simulators: Mutex<FxHashMap<Vec<usize>, Arc<Simulator>>>,
     frontiers: Mutex<FxHashMap<Vec<usize>, Frontier>>,
     nearby: Mutex<FxHashMap<Universe, Vec<Sample>>>,
@@ -44,28 +43,26 @@ impl Samples {
     }
 
     pub fn since(&self, index: usize) -> Vec<Sample> {
-        self.pool.read().expect("no holder panics").0[index..].to_vec()
+        self.pool.read().expect("no holder panics")[index..].to_vec()
     }
 
     pub fn states(&self) -> usize {
-        self.pool.read().expect("no holder panics").0.len() * LANES
+        self.pool.read().expect("no holder panics").len() * LANES
     }
 
     pub fn add(&self, samples: &[Sample]) {
-        let (pool, bytes) = &mut *self.pool.write().expect("no holder panics");
-        *bytes += samples.iter().map(|it| size_of_val(&it.block.bits[..])).sum::<usize>();
-        pool.extend_from_slice(samples);
+        self.pool.write().expect("no holder panics").extend_from_slice(samples);
     }
 
     /// A few runs at these sizes: from new initial states, and from the rarest states so far.
     pub fn explore(&self, sizes: &[usize], runs: usize, rng: &mut fastrand::Rng) -> Vec<Sample> {
         let mut frontier = self.frontiers.lock().expect("no holder panics").remove(sizes).unwrap_or_default();
         let initial = initial_states(&self.space, sizes, None, INITIAL_STATES, rng, &self.cancel);
+        let mut stirred = (!initial.is_empty()).then(|| Block::repeat(&initial));
+        stirred.iter_mut().for_each(|block| stir(&self.space, block, rng));
+        let initial: Vec<State> = stirred.iter().flat_map(|block| (0..LANES).map(|lane| block.lane(lane))).collect();
         let samples = self.deepen(&initial, &mut frontier, runs, rng);
         self.frontiers.lock().expect("no holder panics").insert(sizes.to_vec(), frontier);
-        if self.pool.read().expect("no holder panics").1 < MEMORY {
-            self.add(&samples);
-        }
         samples
     }
 
@@ -90,7 +87,7 @@ impl Samples {
             let fresh = if run == 0 { LANES * 3 / 4 } else { LANES / 8 };
             let draw = |lane: usize| match (lane >= fresh).then(|| frontier.draw(rng)).flatten() {
                 Some((state, place)) => (state, Some(place)),
-                None => (initial[lane % initial.len()].clone(), None),
+                None => (initial[(lane + run * fresh) % initial.len()].clone(), None),
             };
             let (states, places): (Vec<_>, Vec<_>) = (0..LANES).map(draw).unzip();
             let samples = self.run(&states, Start::Resumed(places), rng);
@@ -110,7 +107,7 @@ impl Samples {
         let mut unbroken: Vec<&Arc<Lemma>> = self.goals.iter().collect();
         let (mut executions, mut due) = (run.simulator.run((*first).clone(), run.seed), 3);
         let mut samples = vec![Sample { block: first, run: run.clone(), sweeps: 0 }];
-        for sweep in (1..=crate::knob!("SWEEPS", 64) as usize).take_while(|_| !self.cancel.is_stopped()) {
+        for sweep in (1..=SWEEPS).take_while(|_| !self.cancel.is_stopped()) {
             let block = executions.sweep();
             let broken = unbroken.extract_if(.., |goal| (!goal.formula.holds(block)).any()).count();
             if (broken > 0 || sweep >= due) && samples.last().is_none_or(|last| last.block.bits != block.bits) {

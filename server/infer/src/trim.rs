@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use itertools::Itertools;
+use pyv_logic::Cancel;
 
 use crate::frames::Support;
 use crate::lemma::{Lemma, Origin};
@@ -11,39 +12,33 @@ use crate::proof::Proof;
 use crate::worker::Worker;
 
 impl Worker<'_> {
-    /// `None` if stopped.
-    pub fn trim(&mut self, mut proof: Proof) -> Option<Proof> {
-        let space = &self.engine.space;
-        self.remove_lemmas(&mut proof)?;
-        let mut is_weakened = false;
+    /// Drops the literals of cubes that the proof can do without. `None` if stopped.
+    pub fn weaken_lemmas(&mut self, proof: &mut Proof, limit: &Cancel) -> Option<()> {
+        let (space, before) = (&self.engine.space, proof.ids());
         for index in (0..proof.0.len()).rev() {
             'lemma: while let Origin::Learnt(separator, category) = &proof.0[index].0.clone().origin {
                 for weaker in separator.without_a_conjunct(space.tables()) {
                     let (mut attempt, weaker) = (proof.clone(), Lemma::learnt(space, weaker, *category));
-                    let unproved =
-                        vec![Support { lemmas: vec![proof.0[index].0.id], bounds: 0 }; weaker.transitions.len()];
-                    attempt.0[index] = (weaker, unproved);
-                    if self.mend(&mut attempt, |_| true)? {
-                        (proof, is_weakened) = (attempt, true);
+                    let unproved = Support { lemmas: vec![proof.0[index].0.id], bounds: 0 };
+                    attempt.0[index] = (weaker.clone(), vec![unproved; weaker.transitions.len()]);
+                    if self.mend(&mut attempt, |_| true, limit)? {
+                        *proof = attempt;
                         continue 'lemma;
                     }
                 }
                 break;
             }
         }
-        if is_weakened {
-            self.remove_lemmas(&mut proof)?;
-        }
-        Some(proof)
+        if proof.ids() == before { Some(()) } else { self.remove_lemmas(proof, limit) }
     }
 
-    /// Tries to do without each lemma, the largest first.
-    fn remove_lemmas(&mut self, proof: &mut Proof) -> Option<()> {
+    /// Tries to do without each lemma, the largest first. `None` if stopped, with the gains so far kept.
+    pub fn remove_lemmas(&mut self, proof: &mut Proof, limit: &Cancel) -> Option<()> {
         let mut essential = Vec::new();
         for lemma in proof.lemmas().into_iter().filter(|it| it.claim().is_none()).sorted_by_key(|it| Reverse(it.size)) {
             let mut attempt = proof.clone();
             attempt.0.retain(|it| it.0.id != lemma.id);
-            if self.mend(&mut attempt, |it| it.claim().is_some() || essential.contains(&it.id))? {
+            if self.mend(&mut attempt, |it| it.claim().is_some() || essential.contains(&it.id), limit)? {
                 attempt.drop_unused();
                 *proof = attempt;
             } else {
@@ -55,8 +50,8 @@ impl Worker<'_> {
 
     /// Finds new supports for those that name a missing lemma, and drops the lemmas that have none
     /// (Houdini). False if that would drop an essential one.
-    fn mend(&mut self, proof: &mut Proof, is_essential: impl Fn(&Lemma) -> bool) -> Option<bool> {
-        loop {
+    fn mend(&mut self, proof: &mut Proof, is_essential: impl Fn(&Lemma) -> bool, limit: &Cancel) -> Option<bool> {
+        while !limit.is_stopped() {
             let lemmas = proof.lemmas();
             let is_broken = |support: &Support| support.lemmas.iter().any(|&id| lemmas.iter().all(|it| it.id != id));
             let broken =
@@ -72,5 +67,6 @@ impl Worker<'_> {
                 Some(_) => drop(proof.0.remove(index)),
             }
         }
+        None
     }
 }

@@ -10,6 +10,8 @@ use crate::oracles::Oracles;
 use crate::stats::{Count, Phase};
 use crate::{Ablation, Event, Progress};
 
+/// The share of turns that go to the heuristic task.
+const HEURISTIC_SHARE: f64 = 0.05;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
 /// Most searches are over by then, and need report no partial proof.
@@ -47,7 +49,7 @@ impl<'a> Worker<'a> {
             match task {
                 Task::Push(lemma, evidence) => self.push(&lemma, evidence),
                 Task::Separate(obligation, slice) => self.separate(&obligation, slice),
-                Task::GiveUp(obligation, is_final) => self.give_up(&obligation, is_final),
+                Task::GiveUp(open) => self.give_up(open),
                 Task::Chore(chore) => {
                     match chore {
                         Chore::Conclude => self.conclude(),
@@ -68,8 +70,9 @@ impl<'a> Worker<'a> {
         let engine = self.engine;
         let mut board = engine.board();
         while !engine.cancel.is_stopped() {
-            let may = engine.options.uses(Ablation::Heuristic) && self.rng.f64() < crate::knob!("MAY", 0);
-            if let Some(task) = self.due_chore(&mut board).or_else(|| board.next_task(may)) {
+            let may = engine.options.uses(Ablation::Heuristic) && self.rng.f64() < HEURISTIC_SHARE;
+            let task = self.due_chore(&mut board).or_else(|| board.next_task(may));
+            if let Some(task) = task.or_else(|| self.spare_task(&mut board)) {
                 self.oracles.update(&board.frames.bounds);
                 return Some(task);
             }
@@ -77,6 +80,14 @@ impl<'a> Worker<'a> {
             board = engine.stats.time(Phase::Idle, wait).ok()?.0;
         }
         None
+    }
+
+    /// Rather than wait, a worker pushes a lemma that may be needed soon, or samples.
+    fn spare_task(&self, board: &mut Board) -> Option<Task> {
+        let options = self.engine.options;
+        (!board.chores.iter().any(|it| matches!(it, Chore::Conclude | Chore::Shorten))).then_some(())?;
+        let task = options.uses(Ablation::Heuristic).then(|| board.next_task(true)).flatten();
+        task.or_else(|| options.uses(Ablation::Sampling).then(|| board.start(Chore::Explore))?)
     }
 
     /// Chores beside the search each get a share of the time.
@@ -91,11 +102,7 @@ impl<'a> Worker<'a> {
         // Lemmas that turn out false are a sign of too few samples.
         let false_share = stats.count(Count::LemmasRefuted) / (stats.count(Count::LemmasLearnt) + 4.0);
         if options.uses(Ablation::Sampling)
-            && is_due(
-                Phase::Sampling,
-                crate::knob!("SAMPLE", 0.08) + false_share.min(0.5) * crate::knob!("SAMPLE2", 0.7),
-                crate::knob!("SAMPLE0", 0.005),
-            )
+            && is_due(Phase::Sampling, 0.08 + false_share.min(0.5) * 0.3, 0.005)
             && let Some(task) = board.start(Chore::Explore)
         {
             return Some(task);
@@ -108,18 +115,6 @@ impl<'a> Worker<'a> {
         is_due(Phase::Hunting, 0.0, 0.1 * now.as_secs_f64().sqrt() - 0.15).then(|| board.start(Chore::Hunt))?
     }
 
-    /// Brings `positives` up to date with the samples.
-    pub fn sync_positives(&mut self) {
-        let budget = self.engine.board().budget;
-        if self.synced.1 != budget {
-            (self.positives, self.synced) = (Positives::default(), (0, budget));
-        }
-        let new = self.engine.samples.since(self.synced.0);
-        self.synced.0 += new.len();
-        let valid = new.into_iter().filter(|it| it.presumed_at().is_none_or(|it| it == budget));
-        self.positives.extend(&valid.map(|it| it.block).collect::<Vec<_>>());
-    }
-
     fn report_progress(&mut self) {
         let (engine, now) = (self.engine, self.engine.stats.elapsed());
         if self.index != 0 || now < self.next_progress {
@@ -128,8 +123,10 @@ impl<'a> Worker<'a> {
         self.next_progress = now + PROGRESS_INTERVAL;
         let board = engine.board();
         let levels = board.frames.levels();
-        let taken =
-            board.open.iter().flat_map(|it| it.prefixes.taken().chain(it.prefixes.next(board.budget).map(|it| it.1)));
+        let taken = board
+            .open
+            .iter()
+            .flat_map(|it| it.prefixes.taken().chain(it.prefixes.next(board.budget, &board.record).map(|it| it.1)));
         let mut prefixes: Vec<String> =
             taken.take(engine.threads).map(|it| engine.prefixes[it].describe(&engine.model.system.signature)).collect();
         prefixes.dedup();

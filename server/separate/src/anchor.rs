@@ -4,15 +4,16 @@
 //! must be false there when each variable is its own element. A separator uses few of them, so one
 //! SAT problem stands for every universal block at once, with no symmetric copies.
 
-use std::sync::{Arc, RwLock};
+use std::sync::{Arc, RwLock, RwLockReadGuard};
 
 use pyv_finite::{Block, Lanes, State, Table, Truth};
 use pyv_logic::SortId;
 
-use crate::{Atom, Literal, Refuter};
+use crate::{Atom, Literal, Positives, Refuter};
 
 pub struct Anchor {
     pub(crate) tables: Vec<Table>,
+    pub(crate) relevant: Vec<bool>,
     pub(crate) state: State,
     /// The sort and the element of each variable.
     pub(crate) sorts: Vec<SortId>,
@@ -22,7 +23,7 @@ pub struct Anchor {
     /// For each variable, the literals that read it.
     readers: Vec<Vec<usize>>,
     /// Positive states to try before all others, because they resemble this one.
-    pub(crate) nearby: Vec<Arc<Block>>,
+    nearby: Vec<Arc<Block>>,
     /// The related constraints: what any prefix has learnt so far.
     examples: RwLock<Vec<Arc<Example>>>,
 }
@@ -34,21 +35,33 @@ pub(crate) struct Example {
     /// The anchor's literals that are true here. The fewer, the more this example tells.
     pub differences: Vec<usize>,
     /// The same, as a bit set.
-    mask: Vec<u64>,
+    pub mask: Vec<u64>,
 }
 
 impl Anchor {
-    pub fn new(tables: &[Table], state: State, nearby: Vec<Arc<Block>>) -> Self {
+    /// Separators use only the tables that are `relevant`.
+    pub fn new(tables: &[Table], relevant: Vec<bool>, state: State, nearby: Vec<Arc<Block>>) -> Self {
         let universe =
             state.layout.sizes.iter().enumerate().flat_map(|(sort, &size)| (0..size).map(move |it| (sort, it)));
         let (sorts, elements): (Vec<_>, Vec<_>) = universe.unzip();
         let literals: Vec<Literal> = (Atom::all(tables, &sorts).into_iter())
+            .filter(|atom| atom.table.is_none_or(|it| relevant[it]))
             .map(|atom| Literal { positive: !atom.value(&state, &elements), atom })
             .collect();
         let reading =
             |var: usize| (0..literals.len()).filter(|&it| literals[it].atom.arguments.contains(&var)).collect();
         let readers = (0..sorts.len()).map(reading).collect();
-        Self { tables: tables.to_vec(), state, sorts, elements, literals, readers, nearby, examples: RwLock::default() }
+        Self {
+            tables: tables.to_vec(),
+            relevant,
+            state,
+            sorts,
+            elements,
+            literals,
+            readers,
+            nearby,
+            examples: RwLock::default(),
+        }
     }
 
     pub fn state(&self) -> &State {
@@ -57,7 +70,7 @@ impl Anchor {
 
     /// The most telling known example that refutes a separator whose outer literals are `chosen`.
     pub(crate) fn related(&self, chosen: &[usize], refuter: &mut Refuter) -> Option<Arc<Example>> {
-        let examples = self.examples.read().expect("no holder panics");
+        let examples = self.examples();
         let mut best: Option<&Arc<Example>> = None;
         for example in examples.iter() {
             if chosen.iter().all(|&it| example.mask[it / 64] >> (it % 64) & 1 == 0)
@@ -70,8 +83,23 @@ impl Anchor {
         best.cloned()
     }
 
-    pub(crate) fn share(&self, example: Arc<Example>) {
-        self.examples.write().expect("no holder panics").push(example);
+    pub(crate) fn examples(&self) -> RwLockReadGuard<'_, Vec<Arc<Example>>> {
+        self.examples.read().expect("no holder panics")
+    }
+
+    /// Looks through the positive states for one that refutes a separator, and shares it with the other prefixes.
+    pub(crate) fn new_example(
+        &self,
+        refuter: &mut Refuter,
+        positives: &mut Positives,
+        rng: &mut fastrand::Rng,
+    ) -> Option<Arc<Example>> {
+        let (before, after) = self.nearby.split_at(rng.usize(..=self.nearby.len()));
+        let near = after.iter().chain(before).find_map(|it| Some((it, refuter.refute(it)?)));
+        let (block, lanes) = near.or_else(|| positives.refute(refuter))?;
+        let example = Arc::new(self.example(block, lanes, &refuter.assignment(), rng));
+        self.examples.write().expect("no holder panics").push(example.clone());
+        Some(example)
     }
 
     /// Turns a refutation into an example that is as like the anchor as comes cheaply, by picking
@@ -101,7 +129,7 @@ impl Anchor {
         let state = block.lane(lane);
         let differences: Vec<usize> =
             (0..self.literals.len()).filter(|&it| self.literals[it].value(&state, &values)).collect();
-        let mut mask = vec![0; self.literals.len().div_ceil(64)];
+        let mut mask = vec![0; self.literals.len().div_ceil(64).max(1)];
         differences.iter().for_each(|it| mask[it / 64] |= 1 << (it % 64));
         Example { state, values, differences, mask }
     }

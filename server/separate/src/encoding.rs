@@ -38,12 +38,15 @@ impl Encoding {
         let sorts: Vec<_> = anchor.sorts.iter().copied().chain(shape.inner.iter().map(|&(_, sort)| sort)).collect();
         let in_scope = |atom: &Atom| atom.arguments.iter().all(|&var| var >= first_inner || shape.scope[sorts[var]]);
         let mut atoms = Atom::all(&anchor.tables, &sorts);
-        atoms.retain(|atom| atom.reaches(first_inner) && in_scope(atom));
+        atoms.retain(|atom| {
+            atom.reaches(first_inner) && in_scope(atom) && atom.table.is_none_or(|it| anchor.relevant[it])
+        });
 
         let mut sat = Sat::default();
         let truth = sat.fresh();
         sat.add(&[truth]);
-        let mut fresh = |count: usize| (0..count).map(|_| sat.fresh_reluctant()).collect::<Vec<_>>();
+        // Tried as true first: a few such decisions reach the limit on literals, where false ones take dozens.
+        let mut fresh = |count: usize| (0..count).map(|_| !sat.fresh_reluctant()).collect::<Vec<_>>();
         let (outer, used) = (fresh(anchor.literals.len()), fresh(first_inner));
         let clause = fresh(if shape.has_inner_clause { 2 * atoms.len() } else { 0 });
         let cubes: Vec<Vec<Lit>> = (1..shape.terms).map(|_| fresh(2 * atoms.len())).collect();
@@ -65,12 +68,15 @@ impl Encoding {
         require(&|atom| atom.is_mutable(&anchor.tables));
         for (depth, &(quantifier, _)) in shape.inner.iter().enumerate() {
             // Unless it meets an earlier variable of the other kind, a variable could be bound further out.
+            // In a lone cube it must meet some earlier one, or the cube is two that are each enough.
             let opposite: Vec<usize> = (0..depth)
                 .filter(|&it| shape.inner[it].0 != quantifier || !shape.has_inner_clause)
                 .map(|it| first_inner + it)
                 .collect();
             let meets = |atom: &Atom| opposite.is_empty() || opposite.iter().any(|it| atom.arguments.contains(it));
             require(&|atom| atom.arguments.contains(&(first_inner + depth)) && meets(atom));
+            // A variable that is only compared just counts elements.
+            require(&|atom| atom.arguments.contains(&(first_inner + depth)) && atom.table.is_some());
         }
         for cube in &cubes {
             cube.chunks(2).for_each(|pair| sat.add(&[!pair[0], !pair[1]]));

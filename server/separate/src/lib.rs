@@ -3,6 +3,7 @@
 //! This crate knows structures, not transition systems.
 
 mod anchor;
+mod diagram;
 mod encoding;
 mod neighbours;
 mod refute;

@@ -16,8 +16,8 @@ pub struct Refuter<'a> {
     tests: Vec<Vec<&'a Literal>>,
     /// The clause's literals that read an inner variable.
     inner_clause: Vec<&'a Literal>,
-    /// After a refutation, the values of the outer variables that occur.
-    pub(crate) values: Vec<usize>,
+
+    values: Vec<usize>,
 }
 
 impl<'a> Refuter<'a> {
@@ -45,6 +45,12 @@ impl<'a> Refuter<'a> {
     /// Some of the states in which the separator is false, all under one assignment, if there are any.
     pub fn refute<T: Truth>(&mut self, states: &States<T>) -> Option<T> {
         self.descend(states, 0, T::ALL)
+    }
+
+    /// The value that the last refutation gave to each outer variable that occurs.
+    pub(crate) fn assignment(&self) -> Vec<Option<usize>> {
+        let occurs = |var: usize| self.loops.iter().any(|it| it.0 == var);
+        (0..self.separator.outer.len()).map(|var| occurs(var).then(|| self.values[var])).collect()
     }
 
     fn descend<T: Truth>(&mut self, states: &States<T>, depth: usize, mut open: T) -> Option<T> {
@@ -99,6 +105,11 @@ pub struct Positives {
 impl Positives {
     pub fn extend(&mut self, blocks: &[Arc<Block>]) {
         self.blocks.extend_from_slice(blocks);
+    }
+
+    /// Whether one of the first few blocks refutes the separator.
+    pub fn soon_refute(&self, refuter: &mut Refuter) -> bool {
+        self.blocks.iter().take(128).any(|it| refuter.refute(it).is_some())
     }
 
     pub fn refute(&mut self, refuter: &mut Refuter) -> Option<(&Arc<Block>, Lanes)> {

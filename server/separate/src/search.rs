@@ -6,7 +6,7 @@ use std::sync::Arc;
 use pyv_finite::{Block, Lanes, Lit, State, Truth};
 use pyv_logic::{Cancel, Quantifier, SortId};
 
-use crate::anchor::Example;
+use crate::diagram::DiagramSearch;
 use crate::encoding::Encoding;
 use crate::{Anchor, Positives, Refuter, Separator};
 
@@ -39,13 +39,15 @@ pub enum Separation {
     TooLarge,
     /// There is none of this shape.
     Impossible,
-    /// Stopped. Asking again goes on from here.
+    /// Stopped. What was learnt is kept for the next try.
     Paused,
 }
 
 pub struct Search {
     anchor: Arc<Anchor>,
-    encoding: Encoding,
+    shape: Shape,
+    /// Built when first needed.
+    encoding: Option<Encoding>,
     implications: Vec<Implication>,
     rng: fastrand::Rng,
     candidates: usize,
@@ -55,15 +57,20 @@ pub struct Search {
 struct Implication {
     before: State,
     after: Option<Block>,
-    /// Once encoded, the literal under which the separator must hold in `after`.
+    /// Once encoded, the literal under which the separator may hold in `before`.
     guard: Option<Lit>,
 }
 
 impl Search {
     pub fn new(anchor: Arc<Anchor>, shape: Shape, seed: u64) -> Self {
-        let mut encoding = Encoding::new(anchor.clone(), shape);
-        encoding.require_anchor_false();
-        Self { anchor, encoding, implications: Vec::new(), rng: fastrand::Rng::with_seed(seed), candidates: 0 }
+        Self {
+            anchor,
+            shape,
+            encoding: None,
+            implications: Vec::new(),
+            rng: fastrand::Rng::with_seed(seed),
+            candidates: 0,
+        }
     }
 
     /// The separator must be false in `state` too.
@@ -71,14 +78,14 @@ impl Search {
         self.implications.push(Implication { before: state, after: None, guard: None });
     }
 
+    /// Takes back the negative constraint just added.
+    pub fn retract(&mut self) {
+        self.implications.pop_if(|it| it.after.is_none());
+    }
+
     /// The separator must be false in `before`, or true in `after`.
     pub fn add_implication(&mut self, before: State, after: State) {
         self.implications.push(Implication { before, after: Some(Block::repeat(&[after])), guard: None });
-    }
-
-    /// Takes back the last negative constraint.
-    pub fn retract(&mut self) {
-        self.implications.pop();
     }
 
     /// The number of candidates tried since this was last asked.
@@ -89,62 +96,51 @@ impl Search {
     /// Looks for a separator that is false at the anchor and true in `positives`.
     /// Raising the limit on literals one at a time gives one with as few as there can be.
     pub fn separate(&mut self, limits: Limits, positives: &mut Positives, cancel: &Cancel) -> Separation {
-        let within = self.encoding.within(limits);
-        loop {
-            let negatives = self.implications.iter().filter(|it| it.after.is_none()).filter_map(|it| Some(!it.guard?));
-            match self.encoding.sat.solve(&within.iter().copied().chain(negatives).collect::<Vec<_>>(), cancel) {
-                None => return Separation::Paused,
-                Some(false) if self.encoding.sat.core().is_empty() => return Separation::Impossible,
-                Some(false) => return Separation::TooLarge,
-                Some(true) => self.candidates += 1,
-            }
-            let (separator, chosen) = self.encoding.separator();
-            let mut refuter = Refuter::new(&separator);
-            let related = self.anchor.related(&chosen, &mut refuter);
-            if let Some(example) = related.or_else(|| self.new_example(&separator, &mut refuter, positives)) {
-                self.encoding.require_true(self.encoding.truth, &example);
-            } else if !self.encode_broken_implication(&separator, &mut refuter) {
-                return Separation::Found(separator.tidy());
-            }
+        let Self { anchor, shape, encoding, implications, rng, candidates } = self;
+        if shape.inner.is_empty() && implications.is_empty() {
+            let mut search = DiagramSearch::new(anchor, limits, positives, rng, cancel);
+            let result = search.run();
+            *candidates += search.candidates;
+            return result;
         }
-    }
-
-    fn new_example(
-        &mut self,
-        separator: &Separator,
-        refuter: &mut Refuter,
-        positives: &mut Positives,
-    ) -> Option<Arc<Example>> {
-        let (nearby, start) = (&self.anchor.nearby, self.rng.usize(..=self.anchor.nearby.len()));
-        let near = nearby[start..].iter().chain(&nearby[..start]).find_map(|it| Some((it, refuter.refute(it)?)));
-        let (block, lanes) = near.or_else(|| positives.refute(refuter))?;
-        let example = Arc::new(self.anchor.example(block, lanes, &fixed(separator, refuter), &mut self.rng));
-        self.anchor.share(example.clone());
-        Some(example)
-    }
-
-    fn encode_broken_implication(&mut self, separator: &Separator, refuter: &mut Refuter) -> bool {
-        let is_broken = |it: &&mut Implication| {
-            refuter.refute(&it.before).is_none()
-                && it.after.as_ref().is_none_or(|after| refuter.refute(after).is_some())
-        };
-        let Some(broken) = self.implications.iter_mut().find(is_broken) else {
-            return false;
-        };
-        let guard = *broken.guard.get_or_insert_with(|| {
-            let guard = self.encoding.sat.fresh();
-            self.encoding.require_false(!guard, &broken.before);
-            guard
+        let encoding = encoding.get_or_insert_with(|| {
+            let mut encoding = Encoding::new(anchor.clone(), shape.clone());
+            encoding.require_anchor_false();
+            encoding
         });
-        if let Some(after) = &broken.after {
-            let example = self.anchor.example(after, Lanes::ALL, &fixed(separator, refuter), &mut self.rng);
-            self.encoding.require_true(guard, &example);
+        let within = encoding.within(limits);
+        loop {
+            let negatives = implications.iter().filter(|it| it.after.is_none()).filter_map(|it| Some(!it.guard?));
+            match encoding.sat.solve(&within.iter().copied().chain(negatives).collect::<Vec<_>>(), cancel) {
+                None => return Separation::Paused,
+                Some(false) if encoding.sat.core().iter().any(|it| within.contains(it)) => return Separation::TooLarge,
+                Some(false) => return Separation::Impossible,
+                Some(true) => *candidates += 1,
+            }
+            let (separator, chosen) = encoding.separator();
+            let mut refuter = Refuter::new(&separator);
+            let related = anchor.related(&chosen, &mut refuter);
+            if let Some(example) = related.or_else(|| anchor.new_example(&mut refuter, positives, rng)) {
+                encoding.require_true(encoding.truth, &example);
+                continue;
+            }
+            let Some(broken) = implications.iter_mut().find(|it| it.is_broken(&mut refuter)) else {
+                return Separation::Found(separator.tidy());
+            };
+            let guard = *broken.guard.get_or_insert_with(|| {
+                let guard = encoding.sat.fresh();
+                encoding.require_false(!guard, &broken.before);
+                guard
+            });
+            if let Some(after) = &broken.after {
+                encoding.require_true(guard, &anchor.example(after, Lanes::ALL, &refuter.assignment(), rng));
+            }
         }
-        true
     }
 }
 
-/// The value that the last refutation gave to each outer variable that occurs.
-fn fixed(separator: &Separator, refuter: &Refuter) -> Vec<Option<usize>> {
-    (0..separator.outer.len()).map(|var| separator.uses(var).then(|| refuter.values[var])).collect()
+impl Implication {
+    fn is_broken(&self, refuter: &mut Refuter) -> bool {
+        refuter.refute(&self.before).is_none() && self.after.as_ref().is_none_or(|it| refuter.refute(it).is_some())
+    }
 }

@@ -34,7 +34,7 @@ fn positives(formula: &str) -> Positives {
 
 fn anchor(formula: &str, sizes: [usize; 2]) -> Arc<Anchor> {
     let (space, mut states) = models(formula, sizes, 1);
-    Arc::new(Anchor::new(space.tables(), states.remove(0), Vec::new()))
+    Arc::new(Anchor::new(space.tables(), vec![true; 3], states.remove(0), Vec::new()))
 }
 
 fn shape(inner: &[(Quantifier, usize)], terms: usize, has_inner_clause: bool) -> Shape {
