@@ -15,6 +15,7 @@ use crate::frames::Evidence;
 use crate::integers::{Abstraction, uses_integers};
 use crate::lemma::{Lemma, Origin};
 use crate::names::name_variables;
+use crate::oracles::Oracles;
 use crate::prefixes::{Prefix, prefixes};
 use crate::readable::readable;
 use crate::samples::Samples;
@@ -135,6 +136,10 @@ impl<'a> Engine<'a> {
 
     pub fn board(&self) -> MutexGuard<'_, Board> {
         self.board.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn oracles(&self, cancel: &Cancel) -> Oracles {
+        Oracles::new(&self.space, self.options.uses(Ablation::Incremental), cancel)
     }
 
     pub fn finish(&self, verdict: Verdict) {

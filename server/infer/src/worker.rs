@@ -36,7 +36,7 @@ impl<'a> Worker<'a> {
             engine,
             index,
             rng,
-            oracles: Oracles::new(&engine.space, engine.options.uses(Ablation::Incremental), &engine.cancel),
+            oracles: engine.oracles(&engine.cancel),
             next_publication: FIRST_PUBLICATION,
             positives: Positives::default(),
             synced: (0, 0),
@@ -99,10 +99,15 @@ impl<'a> Worker<'a> {
         if board.chores.contains(&Chore::Conclude) {
             return None;
         }
+        // Lemmas learnt before there are samples are false, so every worker starts by sampling.
+        if options.uses(Ablation::Sampling) && is_due(Phase::Sampling, 0.0, 0.008) {
+            board.chores.push(Chore::Explore);
+            return Some(Task::Chore(Chore::Explore));
+        }
         // Lemmas that turn out false are a sign of too few samples.
         let false_share = stats.count(Count::LemmasRefuted) / (stats.count(Count::LemmasLearnt) + 4.0);
         if options.uses(Ablation::Sampling)
-            && is_due(Phase::Sampling, 0.08 + false_share.min(0.5) * 0.3, 0.005)
+            && is_due(Phase::Sampling, 0.08 + false_share.min(0.5) * 0.3, 0.0)
             && let Some(task) = board.start(Chore::Explore)
         {
             return Some(task);
