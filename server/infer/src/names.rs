@@ -31,7 +31,13 @@ fn stem(signature: &Signature, sort: Sort, sorts: &[Sort]) -> String {
         let name = name.trim_start_matches(|it: char| !it.is_ascii_alphabetic());
         let name = if name.is_empty() { "X" } else { name };
         let initials = name.split('_').filter_map(|word| word.chars().next()).collect();
-        [name[..1].to_owned(), initials, name.chars().take(2).collect(), name.to_owned()]
+        [
+            name[..1].to_owned(),
+            initials,
+            name.chars().take(2).collect(),
+            name.chars().take(3).collect(),
+            name.to_owned(),
+        ]
     };
     let own = abbreviations(sort);
     let others = sorts.iter().filter(|&&it| it != sort).map(|&it| abbreviations(it)).collect_vec();
@@ -46,6 +52,11 @@ fn rename(term: &Term, named: &[Var]) -> Term {
             let bound = named.iter().filter(|it| vars.iter().any(|var| var.id == it.id)).cloned().collect();
             Term::quantified(*quantifier, bound, rename(body, named))
         }
-        _ => term.map_children(|child| rename(child, named)),
+        _ => match term.map_children(|child| rename(child, named)) {
+            Term::Equal(left, right) if matches!((&*left, &*right), (Term::Var(a), Term::Var(b)) if a.name > b.name) => {
+                Term::Equal(right, left)
+            }
+            renamed => renamed,
+        },
     }
 }

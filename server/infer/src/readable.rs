@@ -81,6 +81,21 @@ fn phrase(signature: &Signature, term: &Term) -> Term {
     match term {
         Term::Or(_) => implication(signature, phrased(false)),
         Term::And(_) => Term::and(phrased(true).into_iter().sorted_by_key(lateness)),
+        Term::Quantified(Quantifier::Exists, vars, body) => {
+            // Witnesses that go together are introduced together.
+            let mut list = parts(true, body);
+            match list
+                .iter()
+                .position(|it| matches!(it, Term::Quantified(Quantifier::Exists, ..)))
+                .map(|at| list.remove(at))
+            {
+                Some(Term::Quantified(_, more, rest)) => {
+                    list.push(*rest);
+                    phrase(signature, &Term::exists([&vars[..], &more].concat(), Term::and(list)))
+                }
+                _ => Term::exists(vars.clone(), phrase(signature, body)),
+            }
+        }
         Term::Equal(left, right) if weight(left) > weight(right) => (**right).clone().equals((**left).clone()),
         _ => term.map_children(|it| phrase(signature, it)),
     }
@@ -140,6 +155,8 @@ mod tests {
         for (learnt, expected) in [
             ("forall A, B, C. up(A) | !has(A, B) | le(B, C)", "has(N, R1) & !le(R1, R2) -> up(N)"),
             ("forall A, B. A = B | !up(A) | !up(B)", "up(N1) & up(N2) -> N1 = N2"),
+            ("forall A, B. B = A | !up(A) | !up(B)", "up(N1) & up(N2) -> N1 = N2"),
+            ("exists A. exists B. up(A) & has(A, B)", "exists N:node, R:round. up(N) & has(N, R)"),
             ("forall A, B. !up(A) | !has(A, B)", "!(up(N) & has(N, R))"),
             ("forall A, B. first != B | !has(A, B)", "!has(N, first)"),
             ("forall A, B. first = B | !has(A, B)", "has(N, R) -> R = first"),

@@ -36,7 +36,8 @@ impl Atom {
             tuples.map(move |arguments| Self { table: Some(index), arguments })
         });
         let pairs = (0..sorts.len()).tuple_combinations().filter(|&(left, right)| sorts[left] == sorts[right]);
-        applications.chain(pairs.map(|(left, right)| Self { table: None, arguments: vec![left, right] })).collect()
+        // Equations come first, so that they win over an order relation that would say the same.
+        pairs.map(|(left, right)| Self { table: None, arguments: vec![left, right] }).chain(applications).collect()
     }
 
     #[inline]
