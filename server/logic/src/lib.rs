@@ -9,6 +9,7 @@ mod signature;
 mod structure;
 mod system;
 mod term;
+mod work;
 
 pub use cancel::Cancel;
 pub use eval::{EvalError, evaluate, holds};
@@ -17,3 +18,4 @@ pub use signature::{Annotation, Mutability, Signature, Sort, SortDecl, SortId, S
 pub use structure::{Structure, Value, tuples};
 pub use system::{Claim, ReplayError, Step, System, Trace, Transition};
 pub use term::{Arithmetic, Comparison, Quantifier, Term, Var};
+pub use work::Ticks;
