@@ -38,6 +38,7 @@ pub(crate) fn background(system: &System, states: usize) -> Vec<Term> {
 pub(crate) fn objection(replay: Result<(), ReplayError>) -> Option<String> {
     match replay {
         Ok(()) | Err(ReplayError::Eval(EvalError::InfiniteQuantifier)) => None,
+        Err(ReplayError::Eval(EvalError::Stopped)) => Some("stopped while replaying a counterexample".into()),
         Err(error) => Some(format!("the solver's counterexample does not replay: {error}")),
     }
 }
@@ -86,7 +87,7 @@ impl<'a> Asker<'a> {
                     let trace = Trace { states, steps: steps.collect() };
                     // The two states of a theorem have no step between them.
                     let is_execution = trace.states.len() == trace.steps.len() + 1;
-                    return match is_execution.then(|| objection(system.replay_steps(&trace))).flatten() {
+                    return match is_execution.then(|| objection(system.replay_steps(&trace, self.cancel))).flatten() {
                         Some(reason) => Status::Unknown(reason),
                         None => Status::Fails(Some(trace)),
                     };

@@ -42,7 +42,7 @@ pub fn bmc(
                 let Some(trace) = execution.trace(witness) else {
                     return Bounded::Unknown("the solver's counterexample takes no transition".into());
                 };
-                return objection(system.replay_violation(&trace, claim))
+                return objection(system.replay_violation(&trace, claim, cancel))
                     .map_or(Bounded::Violated(trace), Bounded::Unknown);
             }
         }

@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, RwLock};
 
+use pyv_logic::{Cancel, evaluate, tuples};
 use pyv_logic::{Mutability, Signature, Sort, SortId, Step, Structure, Symbol, System, Term, Trace, Value};
-use pyv_logic::{evaluate, tuples};
 use rustc_hash::FxHashMap;
 
 use crate::orders::{Order, find_orders};
@@ -112,14 +112,14 @@ impl Space {
         Structure { sizes: state.layout.sizes.clone(), tables: self.tables().iter().enumerate().map(table).collect() }
     }
 
-    /// Names the step between each two of `states`, by the plain evaluator. `None` if there is none.
-    pub fn trace(&self, states: &[State]) -> Option<Trace> {
+    /// Names the step between each two of `states`, by the plain evaluator. `None` if there is none, or if stopped.
+    pub fn trace(&self, states: &[State], cancel: &Cancel) -> Option<Trace> {
         let states: Vec<Structure> = states.iter().map(|state| self.structure(state)).collect();
-        let steps = states.windows(2).map(|pair| self.step_between(pair)).collect::<Option<_>>()?;
+        let steps = states.windows(2).map(|pair| self.step_between(pair, cancel)).collect::<Option<_>>()?;
         Some(Trace { states, steps })
     }
 
-    fn step_between(&self, pair: &[Structure]) -> Option<Step> {
+    fn step_between(&self, pair: &[Structure], cancel: &Cancel) -> Option<Step> {
         let signature = &self.system.signature;
         // `bool` is ranged over as one more sort, of two elements.
         let sizes = [&pair[0].sizes[..], &[2]].concat();
@@ -129,9 +129,9 @@ impl Space {
                 return None;
             }
             let sorts: Vec<SortId> = transition.parameters.iter().map(|var| range(var.sort)).collect();
-            let arguments = tuples(&sizes, &sorts).find(|arguments| {
+            let arguments = tuples(&sizes, &sorts).take_while(|_| !cancel.is_stopped()).find(|arguments| {
                 let bindings: Vec<_> = transition.parameters.iter().map(|var| var.id).zip(arguments.clone()).collect();
-                evaluate(signature, pair, &bindings, &transition.body) == Ok(1)
+                evaluate(signature, pair, &bindings, &transition.body, cancel) == Ok(1)
             })?;
             Some(Step { transition: index, arguments })
         })

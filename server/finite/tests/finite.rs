@@ -63,7 +63,10 @@ fn initial_states_are_initial_and_varied() {
     assert!(states.len() >= 8, "{}", states.len());
     let conditions = Term::and([model.system.inits.clone(), model.system.axioms.clone()].concat());
     for state in states {
-        assert_eq!(holds(&model.system.signature, &[space.structure(&state)], &conditions), Ok(true));
+        assert_eq!(
+            holds(&model.system.signature, &[space.structure(&state)], &conditions, &Cancel::default()),
+            Ok(true)
+        );
     }
 }
 
@@ -78,8 +81,8 @@ fn simulated_executions_replay_and_take_every_transition() {
     for lane in (0..LANES).step_by(16) {
         let path = simulator.replay(first.clone(), 7, 20, lane);
         assert_eq!(path.last(), Some(&last.lane(lane)));
-        let trace = space.trace(&path).unwrap();
-        assert_eq!(model.system.replay_steps(&trace), Ok(()));
+        let trace = space.trace(&path, &Cancel::default()).unwrap();
+        assert_eq!(model.system.replay_steps(&trace, &Cancel::default()), Ok(()));
         taken.extend(trace.steps.iter().map(|step| step.transition));
     }
     assert_eq!(taken.len(), model.system.transitions.len());
@@ -96,7 +99,8 @@ fn a_block_evaluates_as_its_states_do() {
         let term = model.parse_formula(text).unwrap();
         let lanes = space.compile(&term).unwrap().holds(&block);
         for lane in 0..LANES {
-            let expected = holds(&model.system.signature, &[space.structure(&block.lane(lane))], &term);
+            let expected =
+                holds(&model.system.signature, &[space.structure(&block.lane(lane))], &term, &Cancel::default());
             assert_eq!(Ok(lanes.get(lane)), expected, "{text}");
         }
     }
@@ -111,9 +115,9 @@ fn models_of_an_unrolling_replay_and_satisfy_what_was_assumed() {
         let formula = space.compile(&term).unwrap();
         let (is_true, is_false) = (query.assume(&formula, 0), query.deny(&formula, 2));
         assert_eq!(query.solve(&[is_true, is_false], &Cancel::default()), Some(true), "{index}");
-        let trace = space.trace(&query.states()).unwrap();
-        assert_eq!(model.system.replay_steps(&trace), Ok(()));
-        let truth = |at: usize| holds(&model.system.signature, &trace.states[at..], &term).unwrap();
+        let trace = space.trace(&query.states(), &Cancel::default()).unwrap();
+        assert_eq!(model.system.replay_steps(&trace, &Cancel::default()), Ok(()));
+        let truth = |at: usize| holds(&model.system.signature, &trace.states[at..], &term, &Cancel::default()).unwrap();
         assert!(truth(0) && !truth(2), "{text}");
         let also_false = query.deny(&formula, 0);
         assert_eq!(query.solve(&[is_true, also_false], &Cancel::default()), Some(false));

@@ -2,10 +2,12 @@
 
 use itertools::Itertools;
 use pyv_check::Names;
-use pyv_logic::{Quantifier, Signature, Sort, Structure, Term, Value, Var, evaluate, print};
+use pyv_logic::{Cancel, Quantifier, Signature, Sort, Structure, Term, Ticks, Value, Var, evaluate, print};
 
 /// Evaluation runs while the user waits, so a formula with more ground instances is passed over.
 const MAX_INSTANCES: usize = 1_000_000;
+/// Explaining a formula evaluates it again at each level of its nesting.
+const MAX_WORK: Ticks = Ticks::millions(50);
 
 #[derive(Clone, Debug, Default)]
 pub struct Witness {
@@ -21,7 +23,8 @@ impl Witness {
         if instances(formula, state) > MAX_INSTANCES {
             return None;
         }
-        let mut search = Search { signature, state, scope: Vec::new(), chosen: Vec::new(), facts: Vec::new() };
+        let budget = Cancel::default().within(MAX_WORK);
+        let mut search = Search { signature, state, budget, scope: Vec::new(), chosen: Vec::new(), facts: Vec::new() };
         if search.truth(formula)? {
             return None;
         }
@@ -65,6 +68,7 @@ fn size(state: &Structure, var: &Var) -> usize {
 struct Search<'a> {
     signature: &'a Signature,
     state: &'a Structure,
+    budget: Cancel,
     scope: Vec<(Var, Value)>,
     chosen: Vec<(Var, Value)>,
     facts: Vec<(Vec<(Var, Value)>, Term)>,
@@ -72,8 +76,13 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn truth(&self, formula: &Term) -> Option<bool> {
+        if self.budget.is_stopped() {
+            return None;
+        }
         let bindings = self.scope.iter().map(|(var, value)| (var.id, *value)).collect_vec();
-        evaluate(self.signature, std::slice::from_ref(self.state), &bindings, formula).ok().map(|it| it != 0)
+        evaluate(self.signature, std::slice::from_ref(self.state), &bindings, formula, &self.budget)
+            .ok()
+            .map(|it| it != 0)
     }
 
     /// Collects the reasons why `formula` has the value `value`, which it must have.

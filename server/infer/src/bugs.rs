@@ -75,7 +75,7 @@ impl Worker<'_> {
             ),
             None => (self.shorten(goal, claim, path), "a trace that seemed to break it did not replay"),
         };
-        match trace.filter(|it| system.replay_violation(it, &system.claims[claim].formula).is_ok()) {
+        match trace.filter(|it| system.replay_violation(it, &system.claims[claim].formula, &engine.cancel).is_ok()) {
             Some(trace) => {
                 let violation = Violation { claim, trace };
                 (engine.on_event)(Event::Violated(violation.clone()));
@@ -94,7 +94,7 @@ impl Worker<'_> {
         }
         let cancel = engine.cancel.child(Some(PATIENCE));
         let shorter = path.len().checked_sub(2).and_then(|steps| self.unbounded_search(claim, steps, &cancel));
-        shorter.or_else(|| engine.space.trace(&path))
+        shorter.or_else(|| engine.space.trace(&path, &engine.cancel))
     }
 
     fn unbounded_search(&self, claim: usize, steps: usize, cancel: &Cancel) -> Option<Trace> {

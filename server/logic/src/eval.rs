@@ -1,6 +1,11 @@
 //! The plain evaluator. It replays what solvers claim, so it is kept as simple as possible.
 
-use crate::{Arithmetic, Comparison, Quantifier, Signature, Sort, Structure, Term, Value, Var};
+use crate::{Arithmetic, Cancel, Comparison, Quantifier, Signature, Sort, Structure, Term, Ticks, Value, Var};
+
+/// About what it takes to visit one subterm.
+const TICKS_PER_VISIT: Ticks = Ticks(10);
+/// Asking whether to stop reads the time, which costs as much as several visits.
+const VISITS_PER_POLL: usize = 4096;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum EvalError {
@@ -12,31 +17,44 @@ pub enum EvalError {
     Unbound(String),
     #[error("the formula reads state {0}, which does not exist")]
     MissingState(usize),
+    /// Says nothing about the formula.
+    #[error("the evaluation was stopped")]
+    Stopped,
 }
 
 /// Whether a closed formula is true of consecutive `states`, which share one universe.
-pub fn holds(signature: &Signature, states: &[Structure], formula: &Term) -> Result<bool, EvalError> {
-    Ok(evaluate(signature, states, &[], formula)? != 0)
+pub fn holds(signature: &Signature, states: &[Structure], formula: &Term, cancel: &Cancel) -> Result<bool, EvalError> {
+    Ok(evaluate(signature, states, &[], formula, cancel)? != 0)
 }
 
 /// The value of a term, given the values of its free variables by id.
+///
+/// A short evaluation finishes even if `cancel` says stop, so a caller that makes very many must ask it too.
 pub fn evaluate(
     signature: &Signature,
     states: &[Structure],
     bindings: &[(u32, Value)],
     term: &Term,
+    cancel: &Cancel,
 ) -> Result<Value, EvalError> {
-    Evaluator { signature, states, bindings: bindings.to_vec() }.value(term)
+    let mut evaluator = Evaluator { signature, states, bindings: bindings.to_vec(), cancel, visits: 0 };
+    let value = evaluator.value(term);
+    evaluator.spend_visits();
+    value
 }
 
 struct Evaluator<'a> {
     signature: &'a Signature,
     states: &'a [Structure],
     bindings: Vec<(u32, Value)>,
+    cancel: &'a Cancel,
+    /// Those not yet spent as ticks.
+    visits: usize,
 }
 
 impl<'a> Evaluator<'a> {
     fn value(&mut self, term: &Term) -> Result<Value, EvalError> {
+        self.count_visit()?;
         Ok(match term {
             Term::Bool(value) => Value::from(*value),
             Term::Int(value) => *value,
@@ -86,6 +104,21 @@ impl<'a> Evaluator<'a> {
         })
     }
 
+    fn count_visit(&mut self) -> Result<(), EvalError> {
+        self.visits += 1;
+        if self.visits == VISITS_PER_POLL {
+            self.spend_visits();
+            if self.cancel.is_stopped() {
+                return Err(EvalError::Stopped);
+            }
+        }
+        Ok(())
+    }
+
+    fn spend_visits(&mut self) {
+        (TICKS_PER_VISIT * std::mem::take(&mut self.visits)).spend();
+    }
+
     fn state(&self, index: usize) -> Result<&'a Structure, EvalError> {
         self.states.get(index).ok_or(EvalError::MissingState(index))
     }
@@ -121,5 +154,31 @@ impl<'a> Evaluator<'a> {
             }
         }
         Ok(false)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// True, but only once every assignment has been tried.
+    fn tautology(variables: u32) -> Term {
+        Term::forall(
+            (0..variables).map(|id| Var { id, sort: Sort::Bool, name: "B".into() }).collect(),
+            Term::Bool(true),
+        )
+    }
+
+    #[test]
+    fn a_long_evaluation_stops_with_no_value() {
+        let budget = Cancel::default().within(Ticks::millions(1));
+        assert_eq!(holds(&Signature::default(), &[], &tautology(64), &budget), Err(EvalError::Stopped));
+    }
+
+    #[test]
+    fn every_visit_is_spent() {
+        let began = Ticks::now();
+        assert_eq!(holds(&Signature::default(), &[], &tautology(13), &Cancel::default()), Ok(true));
+        assert_eq!(began.elapsed(), TICKS_PER_VISIT * (1 + (1 << 13)));
     }
 }

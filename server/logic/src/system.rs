@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{EvalError, Mutability, Signature, Sort, Structure, SymbolId, Term, Value, Var, evaluate, holds};
+use crate::{Cancel, EvalError, Mutability, Signature, Sort, Structure, SymbolId, Term, Value, Var, evaluate, holds};
 
 /// Every formula is closed, but for a transition's parameters.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -87,14 +87,14 @@ impl Transition {
 
 impl System {
     /// Checks that `trace` is an execution from an initial state and ends where `claim` is false.
-    pub fn replay_violation(&self, trace: &Trace, claim: &Term) -> Result<(), ReplayError> {
-        self.replay_steps(trace)?;
+    pub fn replay_violation(&self, trace: &Trace, claim: &Term, cancel: &Cancel) -> Result<(), ReplayError> {
+        self.replay_steps(trace, cancel)?;
         for init in &self.inits {
-            if !holds(&self.signature, &trace.states, init)? {
+            if !holds(&self.signature, &trace.states, init, cancel)? {
                 return Err(ReplayError::NotInitial);
             }
         }
-        if holds(&self.signature, &trace.states[trace.steps.len()..], claim)? {
+        if holds(&self.signature, &trace.states[trace.steps.len()..], claim, cancel)? {
             return Err(ReplayError::NoViolation);
         }
         Ok(())
@@ -102,13 +102,13 @@ impl System {
 
     /// Checks every state against the axioms and derived relations, and every step against its
     /// transition. The first state may be any.
-    pub fn replay_steps(&self, trace: &Trace) -> Result<(), ReplayError> {
+    pub fn replay_steps(&self, trace: &Trace, cancel: &Cancel) -> Result<(), ReplayError> {
         if !self.fits(trace) {
             return Err(ReplayError::Malformed);
         }
         for index in 0..trace.states.len() {
             for formula in self.axioms.iter().chain(&self.derived) {
-                if !holds(&self.signature, &trace.states[index..], formula)? {
+                if !holds(&self.signature, &trace.states[index..], formula, cancel)? {
                     return Err(ReplayError::Background(index));
                 }
             }
@@ -118,7 +118,7 @@ impl System {
             let bindings: Vec<(u32, Value)> =
                 (transition.parameters.iter().map(|var| var.id)).zip(step.arguments.iter().copied()).collect();
             let body = transition.framed_body(&self.signature);
-            if evaluate(&self.signature, &trace.states[index..], &bindings, &body)? == 0 {
+            if evaluate(&self.signature, &trace.states[index..], &bindings, &body, cancel)? == 0 {
                 return Err(ReplayError::Step(index));
             }
         }

@@ -66,7 +66,7 @@ type Flow<T = ()> = ControlFlow<Answer, T>;
 impl<'a> Race<'a> {
     fn new(query: &Query, settings: Settings, cancel: &'a Cancel) -> Self {
         Self {
-            problem: Arc::new(Problem::new(query)),
+            problem: Arc::new(Problem::new(query, cancel)),
             free: query.free.len(),
             cancel,
             began: Instant::now(),

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use pyv_logic::{EvalError, Quantifier, Signature, Sort, SymbolId, Term, Value, Var, evaluate, tuples};
+use pyv_logic::{Cancel, EvalError, Quantifier, Signature, Sort, SymbolId, Term, Value, Var, evaluate, tuples};
 
 use crate::{Query, Witness};
 
@@ -23,6 +23,8 @@ pub(crate) struct Problem {
     pub hypotheses: Vec<Term>,
     /// By state and symbol. A body mentions no defined symbol.
     definitions: BTreeMap<(usize, SymbolId), Definition>,
+    /// Stops the evaluator.
+    cancel: Cancel,
 }
 
 struct Definition {
@@ -31,7 +33,7 @@ struct Definition {
 }
 
 impl Problem {
-    pub fn new(query: &Query) -> Self {
+    pub fn new(query: &Query, cancel: &Cancel) -> Self {
         // No binder may share an id with a free variable, or expanding a definition could capture it.
         let first = query.formulas.iter().chain(query.hypotheses).map(Term::fresh_id).fold(FIRST_FREE_ID, u32::max);
         let free = query.free.iter().zip(first..).map(|(var, id)| Var { id, ..var.clone() }).collect_vec();
@@ -50,6 +52,7 @@ impl Problem {
             formulas: Vec::new(),
             hypotheses: Vec::new(),
             definitions: BTreeMap::new(),
+            cancel: cancel.clone(),
         };
         let mut conjuncts = Vec::new();
         for formula in &formulas {
@@ -132,16 +135,19 @@ impl Problem {
         }
         for (&(state, symbol), definition) in &self.definitions {
             let table = tuples(&witness.states[0].sizes, &self.signature.symbols[symbol].arguments).map(|tuple| {
+                if self.cancel.is_stopped() {
+                    return Err(EvalError::Stopped);
+                }
                 let mut bindings = self.bindings(witness);
                 bindings.extend(definition.parameters.iter().copied().zip(tuple));
-                evaluate(&self.signature, &witness.states, &bindings, &definition.body)
+                evaluate(&self.signature, &witness.states, &bindings, &definition.body, &self.cancel)
             });
             witness.states[state].tables[symbol] = table.try_collect()?;
         }
         Ok(())
     }
 
-    /// Whether the evaluator, which cannot be stopped, would get through a model of these sizes in seconds.
+    /// Whether the evaluator would get through a model of these sizes in seconds.
     pub fn can_evaluate(&self, sizes: &[usize]) -> bool {
         fn assignments(term: &Term, sizes: &[usize]) -> f64 {
             let inside = term.children().map(|child| assignments(child, sizes)).fold(1.0, f64::max);
@@ -156,7 +162,7 @@ impl Problem {
     }
 
     pub fn holds(&self, witness: &Witness, formula: &Term) -> Result<bool, EvalError> {
-        Ok(evaluate(&self.signature, &witness.states, &self.bindings(witness), formula)? != 0)
+        Ok(evaluate(&self.signature, &witness.states, &self.bindings(witness), formula, &self.cancel)? != 0)
     }
 
     fn bindings(&self, witness: &Witness) -> Vec<(u32, Value)> {

@@ -17,11 +17,15 @@ const PATIENCE: Duration = Duration::from_millis(50);
 ///
 /// The tuples of a relation marked `@no_minimize` do not count.
 pub fn shrink(query: &Query, witness: Witness, cancel: &Cancel) -> Witness {
-    by_grounding(query, &witness, cancel).unwrap_or_else(|| by_asking(query, witness, cancel))
+    // What has been found when time is up is still worth confirming, for as long as anyone waits for it.
+    let abandoned = Cancel::default();
+    let smaller = by_grounding(query, &witness, cancel, &abandoned);
+    abandoned.cancel();
+    smaller.unwrap_or_else(|| by_asking(query, witness, cancel))
 }
 
-fn by_grounding(query: &Query, witness: &Witness, cancel: &Cancel) -> Option<Witness> {
-    let problem = Problem::new(query);
+fn by_grounding(query: &Query, witness: &Witness, cancel: &Cancel, abandoned: &Cancel) -> Option<Witness> {
+    let problem = Problem::new(query, abandoned);
     let sizes = witness.states[0].sizes.clone();
     let search = move |stop: &Cancel| {
         let small = Small::new(&problem)?;

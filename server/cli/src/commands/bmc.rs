@@ -42,7 +42,7 @@ fn run(arguments: &Bmc, interrupt: &Cancel) -> Result<Exit, Invalid> {
         Bounded::Violated(trace) => {
             // A claim that is false comes first, and then one that the evaluator cannot judge.
             let truth = |claim: usize| {
-                holds(&system.signature, &trace.states[trace.steps.len()..], &system.claims[claim].formula)
+                holds(&system.signature, &trace.states[trace.steps.len()..], &system.claims[claim].formula, &cancel)
             };
             let claim = goals.into_iter().min_by_key(|&claim| truth(claim).map_or(1, |is_true| 2 * u8::from(is_true)));
             (Exit::Failure, claim.map(|claim| Violated::new(&file.model, claim, &trace)), None)

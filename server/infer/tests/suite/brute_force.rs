@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use fastrand::Rng;
 use pyv_infer::{Options, Verdict};
-use pyv_logic::{Structure, System, Term, holds};
+use pyv_logic::{Cancel, Structure, System, Term, holds};
 
 use crate::run_with;
 
@@ -55,7 +55,7 @@ fn shortest_bug(system: &System, size: usize) -> Option<usize> {
     let all: Vec<Structure> = (0..1 << (2 * size + 1)).map(state).collect();
     let step =
         Term::or(system.transitions.iter().map(|it| Term::exists(it.parameters.clone(), it.framed_body(signature))));
-    let is_true = |states: &[Structure], formula: &Term| holds(signature, states, formula).unwrap();
+    let is_true = |states: &[Structure], formula: &Term| holds(signature, states, formula, &Cancel::default()).unwrap();
     let mut layer: Vec<_> = all.iter().filter(|&it| is_true(std::slice::from_ref(it), &system.inits[0])).collect();
     let mut seen: HashSet<&Structure> = layer.iter().copied().collect();
     for depth in 0.. {
@@ -88,7 +88,11 @@ fn verdicts_agree_with_brute_force() {
             }
             Verdict::Unsafe => {
                 let trace = &outcome.violations[0].trace;
-                assert_eq!(system.replay_violation(trace, &system.claims[0].formula), Ok(()), "{source}");
+                assert_eq!(
+                    system.replay_violation(trace, &system.claims[0].formula, &Cancel::default()),
+                    Ok(()),
+                    "{source}"
+                );
                 assert!(trace.states[0].sizes[0] > 3 || bug.is_some(), "{source}");
                 assert!(bug.is_none_or(|steps| trace.steps.len() <= steps), "{source}");
                 unsafe_ += 1;

@@ -1,6 +1,6 @@
 //! The limits. Each test runs on an ordinary test thread, so it also shows that 2 MiB of stack is enough.
 
-use pyv_logic::{Structure, holds, print};
+use pyv_logic::{Cancel, Structure, holds, print};
 use pyv_model::{MAX_FILE_BYTES, analyze, format, migrate};
 
 use crate::{PRELUDE, model_of, report};
@@ -43,7 +43,7 @@ fn nesting_up_to_the_limit_fits_every_pass() {
         assert_eq!(model.fingerprint(), model_of(&text).fingerprint());
         assert!(print(signature, &claim.shift(signature, 1).substitute(&[])).contains('\''));
         let state = Structure { sizes: vec![1, 1], tables: vec![vec![0]; signature.symbols.len()] };
-        assert!(holds(signature, &[state], claim).is_ok());
+        assert!(holds(signature, &[state], claim, &Cancel::default()).is_ok());
     }
 }
 

@@ -1,7 +1,7 @@
 //! Printing a random formula and reading it back keeps its value in random structures.
 
 use fastrand::Rng;
-use pyv_logic::{Arithmetic, Comparison, Quantifier, Signature, Sort, Structure, Term, Var, holds, print};
+use pyv_logic::{Arithmetic, Cancel, Comparison, Quantifier, Signature, Sort, Structure, Term, Var, holds, print};
 
 use crate::{PRELUDE, model_of};
 
@@ -124,8 +124,8 @@ fn printing_and_parsing_keep_the_meaning() {
         let parsed = model.parse_formula(&text).unwrap_or_else(|errors| panic!("seed {seed}: {text}\n{errors:?}"));
         for _ in 0..8 {
             let states = [generator.structure()];
-            let value = holds(signature, &states, &term).unwrap();
-            assert_eq!(holds(signature, &states, &parsed).unwrap(), value, "seed {seed}: {text}");
+            let value = holds(signature, &states, &term, &Cancel::default()).unwrap();
+            assert_eq!(holds(signature, &states, &parsed, &Cancel::default()).unwrap(), value, "seed {seed}: {text}");
             truths += usize::from(value);
         }
     }

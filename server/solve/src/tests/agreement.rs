@@ -34,8 +34,8 @@ fn z3_agrees_with_the_evaluator() {
         let mut random = Random::new(seed / 2, seed % 4 < 2);
         let ((states, diagram), formula) = (random.states(), random.formula(3));
         let formula = if seed % 2 == 0 { formula } else { formula.negate() };
-        let expected = holds(&random.signature, &states, &formula).unwrap();
-        let problem = Problem::new(&query(&random, &[diagram, formula], &[]));
+        let expected = holds(&random.signature, &states, &formula, &Cancel::default()).unwrap();
+        let problem = Problem::new(&query(&random, &[diagram, formula], &[]), &Cancel::default());
         let answer = is_sat(&prover.warm(&problem)).or_else(|| is_sat(&by_z3(&problem)));
         assert_ne!(answer, Some(!expected), "seed {seed}");
         decided.extend(answer);
@@ -48,8 +48,8 @@ fn instantiation_and_grounding_agree_with_the_evaluator() {
     for seed in 0..1500 {
         let (mut random, cancel) = (Random::new(seed, false), Cancel::default());
         let ((states, diagram), formula) = (random.states(), random.formula(4));
-        let expected = holds(&random.signature, &states, &formula).unwrap();
-        let problem = Problem::new(&query(&random, &[diagram], &[formula]));
+        let expected = holds(&random.signature, &states, &formula, &Cancel::default()).unwrap();
+        let problem = Problem::new(&query(&random, &[diagram], &[formula]), &Cancel::default());
         assert_eq!(is_sat(&instantiate::decide(&problem, seed, &cancel)), Some(expected), "seed {seed}");
         if seed % 10 == 0 {
             assert_eq!(is_sat(&small::search(&problem, vec![3, 2], &cancel)), expected.then_some(true), "seed {seed}");
@@ -66,10 +66,10 @@ fn what_instantiation_refutes_z3_refutes_from_the_same_core() {
         let hypotheses = (0..8).map(|_| random.formula(3)).collect_vec();
         let cancel = Cancel::default().child(Some(Duration::from_millis(100)));
         if let Outcome::Unsat(core) =
-            instantiate::decide(&Problem::new(&query(&random, &[], &hypotheses)), seed, &cancel)
+            instantiate::decide(&Problem::new(&query(&random, &[], &hypotheses), &Cancel::default()), seed, &cancel)
         {
             let core = core.into_iter().map(|index| hypotheses[index].clone()).collect_vec();
-            let answer = is_sat(&by_z3(&Problem::new(&query(&random, &core, &[]))));
+            let answer = is_sat(&by_z3(&Problem::new(&query(&random, &core, &[]), &Cancel::default())));
             assert_ne!(answer, Some(true), "seed {seed}");
             confirmed += usize::from(answer.is_some());
         }
@@ -96,7 +96,7 @@ fn substituting_updates_keeps_the_meaning() {
             [Answer::Sat(witness), Answer::Sat(_)] => {
                 let bindings = [(random.scope[0].id, witness.values[0])];
                 assert_eq!(
-                    evaluate(&random.signature, &witness.states, &bindings, &Term::and(formulas)),
+                    evaluate(&random.signature, &witness.states, &bindings, &Term::and(formulas), &Cancel::default()),
                     Ok(1),
                     "seed {seed}"
                 );

@@ -50,7 +50,7 @@ fn a_refutation_names_the_hypotheses_that_it_needs() {
 fn an_incremental_restart_asserts_the_hypotheses_that_a_model_breaks() {
     let mut restarts = Restarts::new(Settings::default());
     restarts.next(0);
-    let outcome = with_query(CHAIN, |query| restarts.next(0).run(&Problem::new(query)));
+    let outcome = with_query(CHAIN, |query| restarts.next(0).run(&Problem::new(query, &Cancel::default())));
     assert!(matches!(outcome, Outcome::Unsat(core) if core == [1]));
 }
 
@@ -108,6 +108,7 @@ fn cvc5_gives_cores_and_sizes() {
     }
     let sat = "sort s mutable function n(s): int mutable relation b
         init exists X, Y. n(X) < 0 - 1 & n(Y) >= 2 * 1 & (b <-> if X = Y then false else true)";
-    let verdicts = [CHAIN, sat].map(|text| with_query(text, |query| Cvc5::start(&Problem::new(query)).unwrap().wait()));
+    let verdicts = [CHAIN, sat]
+        .map(|text| with_query(text, |query| Cvc5::start(&Problem::new(query, &Cancel::default())).unwrap().wait()));
     assert_eq!(verdicts.into_iter().flatten().collect_vec(), [Verdict::Unsat(vec![1]), Verdict::Sat(vec![2])]);
 }
