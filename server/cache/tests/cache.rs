@@ -1,11 +1,13 @@
 //! The cache's promises: old files stay readable, and nothing on disk can do harm.
 
 use std::fs;
+use std::io::ErrorKind;
 use std::path::PathBuf;
+use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
-use pyv_cache::Cache;
-use pyv_logic::{Mutability, Sort, SortDecl, Symbol, System};
+use pyv_cache::{Cache, Writer};
+use pyv_logic::{Cancel, Mutability, Sort, SortDecl, Symbol, System};
 use tempfile::TempDir;
 
 /// As the first release wrote it, for relations `granted(node)` and `holds(node)`. Never edit.
@@ -42,6 +44,7 @@ fn cache_holding(contents: impl AsRef<[u8]>) -> (TempDir, Cache, PathBuf) {
 #[test]
 fn version_1_is_read_whatever_the_order_of_symbols_and_added_to() {
     let (_root, cache, _) = cache_holding(VERSION_1.1);
+    assert_eq!(cache.load(&lock_system()), ["!(granted(N1) & holds(N2))", "granted(N1) & granted(N2) -> N1 = N2"]);
     cache.store(&system(&["holds", "granted"]), &["new".into(), "!(granted(N1) & holds(N2))".into()]).unwrap();
     assert_eq!(
         cache.load(&lock_system()),
@@ -76,6 +79,45 @@ fn a_cache_that_cannot_be_written_is_still_read() {
     assert_eq!(cache.load(&lock_system()).len(), 2);
     assert!(Cache::at(&file).store(&lock_system(), &["b".into()]).is_err());
     assert!(Cache::at(&file).load(&lock_system()).is_empty());
+}
+
+/// A writer, and the outcome of each of its attempts.
+fn watched_writer(cache: &Cache) -> (Writer, Receiver<Result<(), ErrorKind>>) {
+    let (cache, (report, attempts)) = (cache.clone(), channel());
+    let writer = Writer::start(move |lemmas| {
+        let attempt = cache.store(&lock_system(), lemmas);
+        report.send(attempt.as_ref().copied().map_err(std::io::Error::kind)).unwrap();
+        attempt
+    });
+    (writer, attempts)
+}
+
+#[test]
+fn a_timeout_on_the_lock_loses_no_lemma_and_ends_nothing() {
+    let (_root, cache, file) = cache_holding("");
+    let lock = fs::File::create(file.with_file_name("lock")).unwrap();
+    lock.lock().unwrap();
+    let (writer, attempts) = watched_writer(&cache);
+    writer.add(&["early".into()]);
+    assert_eq!(attempts.recv().unwrap(), Err(ErrorKind::TimedOut));
+    drop(lock);
+    assert!(attempts.iter().any(|it| it.is_ok()));
+    assert_eq!(cache.load(&lock_system()), ["early"]);
+    writer.add(&["late".into()]);
+    writer.finish(&Cancel::default()).unwrap();
+    assert_eq!(cache.load(&lock_system()), ["late", "early"]);
+}
+
+#[test]
+fn lemmas_that_met_an_error_are_tried_again_at_the_end() {
+    let (_root, cache, file) = cache_holding("");
+    fs::create_dir(file.with_file_name("lock")).unwrap();
+    let (writer, attempts) = watched_writer(&cache);
+    writer.add(&["early".into()]);
+    assert!(attempts.recv().unwrap().is_err());
+    fs::remove_dir(file.with_file_name("lock")).unwrap();
+    writer.finish(&Cancel::default()).unwrap();
+    assert_eq!(cache.load(&lock_system()), ["early"]);
 }
 
 #[test]

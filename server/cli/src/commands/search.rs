@@ -1,14 +1,12 @@
 //! Runs the engine with progress and the lemma cache, and stops on time even if the engine does not.
 
-use std::sync::Arc;
-use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::thread;
 use std::time::{Duration, Instant};
-use std::{io, thread};
 
-use pyv_cache::Cache;
+use pyv_cache::{Cache, Writer};
 use pyv_infer::{Event, Options, Outcome, Verdict};
 use pyv_logic::Cancel;
-use pyv_model::Model;
 
 use super::Loaded;
 use crate::output::{self, count};
@@ -26,8 +24,11 @@ enum News {
 pub(super) fn search(file: &Loaded, mut options: Options, use_cache: bool, cancel: &Cancel) -> Outcome {
     let (system, cache) = (&file.model.system, use_cache.then(Cache::for_user));
     options.candidates = cache.iter().flat_map(|cache| cache.load(system)).collect();
-    let writer = cache.map(|cache| Writer::start(cache, file.model.clone()));
-    let store = |lemmas: &[String]| writer.iter().for_each(|it| drop(it.lemmas.send(lemmas.to_vec())));
+    let writer = cache.map(|cache| {
+        let model = file.model.clone();
+        Writer::start(move |lemmas| cache.store(&model.system, lemmas))
+    });
+    let store = |lemmas: &[String]| writer.iter().for_each(|it| it.add(lemmas));
 
     let (sender, news) = channel();
     let (text, model, stop) = (file.source.text().to_owned(), file.model.clone(), cancel.clone());
@@ -63,34 +64,13 @@ pub(super) fn search(file: &Loaded, mut options: Options, use_cache: bool, cance
         }
     }
     drop(progress);
-    if let Some(error) = writer.and_then(|it| it.finish(if cancel.is_stopped() { GRACE / 2 } else { Duration::MAX })) {
+    if let Some(Err(error)) = writer.map(|it| it.finish(cancel)) {
         output::remark(&format!("note: lemmas were not cached: {}\n", output::cause(&error)));
     }
     if !so_far.violations.is_empty() {
         so_far.verdict = Verdict::Unsafe;
     }
     so_far
-}
-
-/// Stores lemmas on a thread of its own, since the cache may be locked or on a slow disk.
-struct Writer {
-    lemmas: Sender<Vec<String>>,
-    failure: Receiver<io::Error>,
-}
-
-impl Writer {
-    fn start(cache: Cache, model: Arc<Model>) -> Self {
-        let ((lemmas, batches), (report, failure)) = (channel::<Vec<String>>(), channel());
-        let write =
-            move || batches.iter().try_for_each(|it| cache.store(&model.system, &it)).or_else(|it| report.send(it));
-        thread::Builder::new().spawn(write).ok();
-        Self { lemmas, failure }
-    }
-
-    fn finish(self, patience: Duration) -> Option<io::Error> {
-        drop(self.lemmas);
-        self.failure.recv_timeout(patience).ok()
-    }
 }
 
 fn describe(progress: &pyv_infer::Progress) -> String {
