@@ -30,7 +30,23 @@ pub fn binary() -> PathBuf {
 pub fn pyv() -> Command {
     let mut command = Command::new(binary());
     command.env_remove("LD_LIBRARY_PATH").env("PYV_CACHE_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
+    #[cfg(unix)]
+    hear_signals(&mut command);
     command
+}
+
+/// pyv leaves an ignored signal ignored, and the tests inherit some if they are run in the background.
+#[cfg(unix)]
+fn hear_signals(command: &mut Command) {
+    let reset = || {
+        for signal in [libc::SIGINT, libc::SIGHUP] {
+            // SAFETY: takes no pointer, and installs no code.
+            unsafe { libc::signal(signal, libc::SIG_DFL) };
+        }
+        Ok(())
+    };
+    // SAFETY: the closure neither allocates nor takes a lock.
+    unsafe { std::os::unix::process::CommandExt::pre_exec(command, reset) };
 }
 
 /// The directory that `PYV_CORPUS` names. Without it, says that the test was skipped.
@@ -51,7 +67,7 @@ pub fn program(name: &str) -> Option<PathBuf> {
     found
 }
 
-fn skipped(reason: &str) {
+pub fn skipped(reason: &str) {
     // The test harness would swallow `eprintln!`.
     let line = format!("skipped {}: {reason}\n", std::thread::current().name().unwrap_or("a test"));
     std::io::stderr().write_all(line.as_bytes()).unwrap();

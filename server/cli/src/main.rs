@@ -4,6 +4,7 @@ mod arguments;
 mod commands;
 mod exit;
 mod output;
+mod overwrite;
 mod progress;
 mod render;
 mod source;
@@ -39,6 +40,7 @@ fn run(command: &FileCommand) -> Exit {
     let interrupt = Cancel::default();
     let handle = interrupt.clone();
     pyv_platform::on_interrupt(move || handle.cancel());
+    pyv_platform::survive_file_size_limit();
     match command {
         FileCommand::Check(arguments) => commands::check(arguments, &interrupt),
         FileCommand::Infer(arguments) => commands::infer(arguments, &interrupt),

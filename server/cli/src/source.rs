@@ -1,12 +1,13 @@
-//! Reading a model's file, and replacing it without ever losing it.
+//! Reading a model's file, and replacing its text.
 
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use pyv_model::{Decoded, LineIndex, MAX_FILE_BYTES, Position};
 
 use crate::output::cause;
+use crate::overwrite::{Failure, overwrite};
 
 pub(crate) struct Source {
     path: PathBuf,
@@ -41,34 +42,21 @@ impl Source {
         self.decoded.encode(text)
     }
 
-    /// Swaps in the new text atomically, keeping the encoding, permissions and any symbolic link.
+    /// Writes the new text in the file's own encoding. The error is a sentence that names the file.
     pub fn replace(&self, text: &str) -> Result<(), String> {
         if text == self.text() {
             return Ok(());
         }
-        self.swap(&self.encode(text)).map_err(|error| format!("cannot write {}: {}", self.name(), cause(&error)))
-    }
-
-    fn swap(&self, bytes: &[u8]) -> io::Result<()> {
-        let target = fs::canonicalize(&self.path)?;
-        let metadata = fs::metadata(&target)?;
-        if !metadata.is_file() {
-            return Err(io::Error::other("it is not a regular file"));
-        }
-        // A rename would succeed regardless.
-        if metadata.permissions().readonly() {
-            return Err(io::Error::other("it is read-only"));
-        }
-        let mut draft = tempfile::Builder::new().prefix(".pyv").tempfile_in(target.parent().unwrap_or(&target))?;
-        draft.as_file_mut().write_all(bytes)?;
-        pyv_platform::copy_owner(&metadata, draft.as_file());
-        draft.as_file().set_permissions(metadata.permissions())?;
-        draft.as_file().sync_all()?;
-        if read_capped(&target)? != self.bytes {
-            return Err(io::Error::other("it has changed since it was read"));
-        }
-        draft.persist(&target)?;
-        Ok(())
+        overwrite(&self.path, &self.bytes, &self.encode(text)).map_err(|failure| {
+            let why = match failure {
+                Failure::Unchanged(error) => cause(&error),
+                Failure::NoBackup(error) => format!("no backup of it can be made: {}", cause(&error)),
+                Failure::Damaged { error, backup } => {
+                    format!("{}; it may be damaged, and its text is saved in {}", cause(&error), backup.display())
+                }
+            };
+            format!("cannot write {}: {why}", self.name())
+        })
     }
 }
 
@@ -81,6 +69,8 @@ fn read_capped(path: &Path) -> io::Result<Vec<u8>> {
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
 
     #[test]

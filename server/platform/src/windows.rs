@@ -1,6 +1,7 @@
 //! Windows.
 
 use std::ffi::c_void;
+use std::io;
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -46,6 +47,13 @@ pub(crate) fn usage_of(_: u32) -> Option<Usage> {
     None
 }
 
+/// A process that was started to ignore Ctrl-C goes on doing so: Windows then calls no handler.
+pub(crate) fn on_interrupt(handler: impl FnMut() + Send + 'static) -> io::Result<()> {
+    ctrlc::set_handler(handler).map_err(io::Error::other)
+}
+
+pub(crate) fn survive_file_size_limit() {}
+
 pub(crate) fn exit_now(code: i32) -> ! {
     // SAFETY: the handle of the current process is always valid.
     unsafe { TerminateProcess(GetCurrentProcess(), code as u32) };
@@ -55,5 +63,3 @@ pub(crate) fn exit_now(code: i32) -> ! {
 pub(crate) fn cache_home() -> Option<PathBuf> {
     std::env::var_os("LOCALAPPDATA").map(PathBuf::from)
 }
-
-pub(crate) fn copy_owner(_: &std::fs::Metadata, _: &std::fs::File) {}

@@ -6,6 +6,7 @@ mod counterexamples;
 mod faults;
 mod files;
 mod infer;
+mod nothing_lost;
 
 use std::path::Path;
 use std::process::{Child, Command};
