@@ -6,8 +6,7 @@ use lsp_types::{TextDocumentContentChangeEvent, Url};
 use pyv_ide::{Snapshot, Study};
 use pyv_model::Analysis;
 
-use crate::jobs::Plan;
-use crate::publish::Published;
+use crate::plan::Plan;
 use crate::text::Text;
 use crate::worker::Warm;
 
@@ -29,7 +28,8 @@ pub(crate) struct Document {
     pub is_left_broken: bool,
     pub plan: Plan,
     pub warm: Warm,
-    pub published: Published,
+    /// Whether what the client was last told of it may be out of date.
+    pub needs_publishing: bool,
 }
 
 impl Document {
@@ -46,7 +46,7 @@ impl Document {
             is_left_broken: false,
             plan: Plan::default(),
             warm: Warm::default(),
-            published: Published::default(),
+            needs_publishing: false,
         }
     }
 
@@ -61,7 +61,7 @@ impl Document {
         // A model that only its study holds can have its places moved without being copied.
         self.analysis.iter_mut().for_each(|analysis| analysis.model = None);
         self.settles_at = Some(Instant::now() + PAUSE);
-        self.published.is_due = true;
+        self.needs_publishing = true;
         for change in changes {
             let (replaced, length) = self.text.apply(change);
             self.current.iter_mut().chain(&mut self.previous).for_each(|study| study.follow(replaced, length));
@@ -84,7 +84,7 @@ impl Document {
     /// Ends the pause after an edit. Tells whether the file now has a new meaning to work on.
     pub fn settle(&mut self) -> bool {
         self.settles_at = None;
-        self.published.is_due = true;
+        self.needs_publishing = true;
         self.refresh();
         if self.current.as_ref().is_some_and(|study| !study.is_stale) {
             return false;

@@ -2,22 +2,27 @@
 //!
 //! One thread owns every document (`server`). The wire and the workers' pipes only post to it,
 //! and solvers run in child processes (`worker`), so nothing that it does waits for either.
+//!
+//! Only `wire` knows the server. The server hands `jobs` the open documents, and hands `features`,
+//! `commands` and `publish` a `File`: one document at one version, which they cannot change.
 
-mod capabilities;
+mod client;
 mod commands;
 mod document;
 mod features;
+mod file;
 mod jobs;
+mod outbox;
+mod plan;
 mod protocol;
 mod publish;
 mod server;
 mod settings;
 mod text;
+mod threads;
 mod wire;
 mod worker;
+mod workspace;
 
 pub use wire::serve;
 pub use worker::work;
-
-/// Terms are walked by recursion, and unoptimized frames are large.
-const STACK_BYTES: usize = 64 << 20;

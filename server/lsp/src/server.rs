@@ -1,26 +1,25 @@
 //! The one owner of the documents, and its loop.
 
-use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
-use lsp_types::notification::PublishDiagnostics;
 use lsp_types::request::WorkspaceConfiguration;
 use lsp_types::{
-    ConfigurationItem, ConfigurationParams, DidChangeTextDocumentParams, InitializeParams, MessageType, Position,
-    PublishDiagnosticsParams, TextDocumentItem, Url,
+    ConfigurationItem, ConfigurationParams, ExecuteCommandParams, InitializeParams, MessageType, ProgressToken,
+    TextDocumentItem, Url,
 };
 use serde_json::Value;
-use tempfile::TempDir;
+use tower_lsp::jsonrpc::Error;
 
-use crate::capabilities::ClientFeatures;
-use crate::document::Document;
-use crate::jobs::Running;
-use crate::protocol::ActiveFile;
-use crate::settings::Settings;
-use crate::wire::Outbox;
+use crate::client::ClientFeatures;
+use crate::commands::{self, Choice, Excuse, TextViewer};
+use crate::file::File;
+use crate::jobs::Scheduler;
+use crate::outbox::Outbox;
+use crate::protocol::{self, Target};
+use crate::publish::Publisher;
+use crate::workspace::Workspace;
 
 /// A flood of messages may hold publishing back for this long.
 const MAX_BATCH: Duration = Duration::from_millis(50);
@@ -39,50 +38,35 @@ impl Inbox {
 }
 
 pub(crate) struct Server {
-    pub inbox: Inbox,
-    pub outbox: Outbox,
-    pub client: ClientFeatures,
-    pub settings: Settings,
-    pub documents: BTreeMap<Url, Document>,
-    pub active: Option<Url>,
-    pub cursor: Option<Position>,
-    /// Whether the client tells us the active file, so that we need not guess it.
-    knows_active: bool,
-    /// Found at the start, since an upgrade may later unlink the running binary.
-    pub executable: PathBuf,
-    /// One job at a time has all the threads and all the memory.
-    pub running: Option<Running>,
-    pub jobs_started: u64,
-    /// Inference since the user last changed a model or asked for more.
-    pub time_spent: Duration,
-    /// Holds the counterexamples shown as text documents.
-    pub scratch: Option<TempDir>,
+    inbox: Inbox,
+    outbox: Outbox,
+    client: ClientFeatures,
+    pub workspace: Workspace,
+    scheduler: Scheduler,
+    publisher: Publisher,
+    text_viewer: TextViewer,
 }
 
 impl Server {
     pub fn new(inbox: Inbox, outbox: Outbox) -> Self {
+        let events = inbox.clone();
+        let post = move |event| events.post(|server| server.scheduler.handle(&mut server.workspace, event));
         Self {
+            scheduler: Scheduler::new(outbox.clone(), post),
+            publisher: Publisher::new(outbox.clone()),
             inbox,
             outbox,
             client: ClientFeatures::default(),
-            settings: Settings::default(),
-            documents: BTreeMap::new(),
-            active: None,
-            cursor: None,
-            knows_active: false,
-            executable: std::env::current_exe().unwrap_or_else(|_| "pyv".into()),
-            running: None,
-            jobs_started: 0,
-            time_spent: Duration::ZERO,
-            scratch: None,
+            workspace: Workspace::default(),
+            text_viewer: TextViewer::default(),
         }
     }
 
     /// With no pause to end and no worker to watch, this sleeps until a message comes.
     pub fn run(mut self, messages: &Receiver<Message>) {
         loop {
-            let pauses = self.documents.values().filter_map(|document| document.settles_at);
-            let first = match pauses.chain(self.running.as_ref().map(Running::next_check)).min() {
+            let pauses = self.workspace.documents.values().filter_map(|document| document.settles_at);
+            let first = match pauses.chain(self.scheduler.next_check()).min() {
                 Some(at) => messages.recv_timeout(at.saturating_duration_since(Instant::now())),
                 None => messages.recv().map_err(RecvTimeoutError::from),
             };
@@ -92,9 +76,9 @@ impl Server {
             let start = Instant::now();
             let more = std::iter::from_fn(|| (start.elapsed() < MAX_BATCH).then(|| messages.try_recv().ok())?);
             first.into_iter().chain(more).for_each(|message| self.guarded(message));
-            self.guarded(Self::watch_worker);
+            self.guarded(|server| server.scheduler.watch_worker(&mut server.workspace));
             self.guarded(Self::settle);
-            self.guarded(Self::schedule);
+            self.guarded(|server| server.scheduler.schedule(&mut server.workspace));
             self.guarded(Self::publish);
         }
     }
@@ -106,74 +90,113 @@ impl Server {
     }
 
     fn settle(&mut self) {
-        for document in self.documents.values_mut() {
+        for document in self.workspace.documents.values_mut() {
             document.refresh();
             if document.settles_at.is_some_and(|at| at <= Instant::now()) && document.settle() {
-                self.running.take_if(|job| job.uri == document.uri);
-                self.time_spent = Duration::ZERO;
+                self.scheduler.start_over(&document.uri);
             }
         }
     }
 
+    fn publish(&mut self) {
+        for document in self.workspace.documents.values_mut() {
+            if std::mem::take(&mut document.needs_publishing) {
+                document.refresh();
+                if let Some(file) = File::new(document, self.scheduler.activity(document), self.client) {
+                    self.publisher.publish(&file);
+                }
+            }
+        }
+    }
+
+    /// The document as it is now, for a handler.
+    pub fn file(&mut self, uri: &Url) -> Result<File<'_>, Error> {
+        let not_open = || Error::invalid_params(format!("{uri} is not open"));
+        let document = self.workspace.documents.get_mut(uri).ok_or_else(not_open)?;
+        document.refresh();
+        File::new(document, self.scheduler.activity(document), self.client).ok_or_else(Error::internal_error)
+    }
+
     pub fn initialize(&mut self, params: &InitializeParams) {
         self.client = ClientFeatures::of(&params.capabilities);
+        self.scheduler.shows_progress = self.client.progress;
         self.configure(params.initialization_options.as_ref().unwrap_or(&Value::Null));
     }
 
     pub fn configure(&mut self, settings: &Value) {
-        let threads = self.settings.threads;
-        self.settings.update(settings);
-        if self.settings.threads != threads {
-            self.running = None;
-        }
-        self.documents.values_mut().for_each(|document| document.published.is_due = true);
+        self.scheduler.configure(settings);
+        self.workspace.republish_all();
     }
 
     pub fn ask_for_settings(&mut self) {
         if self.client.configuration {
             let items = vec![ConfigurationItem { scope_uri: None, section: Some("pyv".to_owned()) }];
-            self.outbox.request::<WorkspaceConfiguration>(ConfigurationParams { items }, |server, sections| {
-                sections.iter().flatten().for_each(|section| server.configure(section));
+            let inbox = self.inbox.clone();
+            self.outbox.request::<WorkspaceConfiguration>(ConfigurationParams { items }, move |sections| {
+                inbox.post(move |server| sections.iter().flatten().for_each(|section| server.configure(section)));
             });
         }
     }
 
-    pub fn open(&mut self, TextDocumentItem { uri, version, text, .. }: TextDocumentItem) {
-        self.running.take_if(|job| job.uri == uri);
-        self.guess_active(&uri);
-        self.documents.insert(uri.clone(), Document::new(uri, version, &text));
-    }
-
-    pub fn change(&mut self, params: &DidChangeTextDocumentParams) {
-        if let Some(document) = self.documents.get_mut(&params.text_document.uri) {
-            document.change(params.text_document.version, &params.content_changes);
-            self.guess_active(&params.text_document.uri);
-        }
+    pub fn open(&mut self, item: TextDocumentItem) {
+        self.scheduler.drop_job_of(&item.uri);
+        self.publisher.forget(&item.uri);
+        self.workspace.open(item);
     }
 
     pub fn close(&mut self, uri: Url) {
-        self.running.take_if(|job| job.uri == uri);
-        self.active.take_if(|active| *active == uri && !self.knows_active);
-        self.documents.remove(&uri);
-        self.outbox.notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(uri, Vec::new(), None));
+        self.scheduler.drop_job_of(&uri);
+        self.workspace.close(&uri);
+        self.publisher.withdraw(uri);
     }
 
-    pub fn set_active(&mut self, ActiveFile { uri, position }: ActiveFile) {
-        self.knows_active = true;
-        // While the focus is in a panel or a terminal, the last model is still the one that matters.
-        if uri.is_some() {
-            (self.active, self.cursor) = (uri, position);
+    pub fn cancel_progress(&mut self, token: &ProgressToken) {
+        self.scheduler.cancel_progress(&mut self.workspace, token);
+    }
+
+    /// `workspace/executeCommand`.
+    pub fn execute(&mut self, params: ExecuteCommandParams) -> Result<(), Error> {
+        let target: Target = match params.arguments.into_iter().next().filter(|it| !it.is_null()) {
+            Some(argument) => serde_json::from_value(argument).map_err(|it| Error::invalid_params(it.to_string()))?,
+            None => Target::default(),
+        };
+        let uri = target.uri.or_else(|| self.workspace.active().cloned());
+        let uri = uri.filter(|uri| self.workspace.documents.contains_key(uri));
+        let choice = Choice { id: target.id, cursor: uri.as_ref().and_then(|uri| self.workspace.cursor_in(uri)) };
+        let outbox = self.outbox.clone();
+        let outcome = match (params.command.as_str(), uri) {
+            (protocol::SHOW_COUNTEREXAMPLE, Some(uri)) => self.show_counterexample(&uri, &choice),
+            (protocol::INSERT_PROOF, Some(uri)) => self.with_file(&uri, |file| commands::insert_proof(file, &outbox)),
+            (protocol::INSERT_TRACE, Some(uri)) => {
+                self.with_file(&uri, |file| commands::insert_trace(file, &choice, &outbox))
+            }
+            (protocol::CONTINUE, Some(uri)) => self.scheduler.resume(&mut self.workspace, &uri),
+            (protocol::STOP, Some(uri)) => self.scheduler.stop(&mut self.workspace, &uri),
+            (name, None) if protocol::COMMANDS.contains(&name) => Err("Open a model first.".to_owned()),
+            (name, _) => return Err(Error::invalid_params(format!("there is no command {name}"))),
+        };
+        outcome.unwrap_or_else(|excuse| outbox.show(MessageType::INFO, excuse));
+        Ok(())
+    }
+
+    fn show_counterexample(&mut self, uri: &Url, choice: &Choice) -> Result<(), Excuse> {
+        if self.client.trace_panel {
+            let trace = self.with_file(uri, |file| commands::counterexample_for_panel(file, choice))?;
+            self.publisher.reveal(trace);
+            Ok(())
+        } else {
+            let text = self.with_file(uri, |file| commands::counterexample_as_text(file, choice))?;
+            self.text_viewer.show(&text, self.client.show_document, &self.outbox)
         }
     }
 
-    pub fn guess_active(&mut self, uri: &Url) {
-        if !self.knows_active || self.active.is_none() {
-            self.active = Some(uri.clone());
-        }
+    fn with_file<T>(&mut self, uri: &Url, command: impl FnOnce(&File) -> Result<T, Excuse>) -> Result<T, Excuse> {
+        command(&self.file(uri).map_err(|error| error.message)?)
     }
 
     pub fn shut_down(&mut self) {
-        (self.running, self.scratch) = (None, None);
-        self.documents.clear();
+        self.workspace.documents.keys().for_each(|uri| self.scheduler.drop_job_of(uri));
+        self.workspace.documents.clear();
+        self.text_viewer = TextViewer::default();
     }
 }

@@ -9,7 +9,7 @@ use pyv_ide::language::{self, CompletionKind, Kind};
 use pyv_model::Span;
 use tower_lsp::jsonrpc::{Error, Result};
 
-use super::File;
+use crate::file::File;
 use crate::text::difference;
 
 pub(crate) fn completion(file: &File, offset: usize) -> Option<CompletionResponse> {

@@ -6,7 +6,7 @@ use lsp_types::{
 };
 use pyv_ide::language::{self, Kind};
 
-use super::File;
+use crate::file::File;
 
 pub(crate) fn definition(file: &File, offset: usize) -> Option<GotoDefinitionResponse> {
     language::definition(file.snapshot.analysis, offset).map(|span| file.location(span).into())

@@ -3,7 +3,7 @@
 use pyv_check::{Change, SymbolView};
 use pyv_ide::{Counterexample, CounterexampleKind, Trust};
 
-use super::File;
+use crate::file::File;
 use crate::protocol::{
     Binding, Blocker, BlockerStanding, Fact, ShowTrace, SortElements, State, Step, Symbol, TraceKind,
 };

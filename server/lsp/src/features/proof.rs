@@ -6,7 +6,7 @@ use lsp_types::{
 };
 use pyv_ide::{Action, Effect};
 
-use super::File;
+use crate::file::File;
 use crate::protocol::{self, Target};
 
 pub(crate) fn hover(file: &File, offset: usize) -> Option<Hover> {

@@ -6,7 +6,7 @@ use lsp_types::{
 };
 use pyv_ide::language::{self, Kind};
 
-use super::File;
+use crate::file::File;
 
 const TYPES: [(SemanticTokenType, &[Kind]); 7] = [
     (SemanticTokenType::TYPE, &[Kind::Sort]),

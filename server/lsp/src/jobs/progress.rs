@@ -6,21 +6,23 @@ use lsp_types::{
     WorkDoneProgressCreateParams, WorkDoneProgressEnd, WorkDoneProgressReport, notification,
 };
 
-use crate::wire::Outbox;
+use super::event::{Event, Post};
+use crate::outbox::Outbox;
 
 /// Dropping it ends the progress.
-pub(crate) struct Progress {
+pub(super) struct Progress {
     pub token: ProgressToken,
     outbox: Outbox,
+    post: Post,
     is_requested: bool,
     has_begun: bool,
     message: String,
 }
 
 impl Progress {
-    pub fn new(outbox: Outbox, job: u64) -> Self {
+    pub fn new(outbox: Outbox, post: Post, job: u64) -> Self {
         let token = ProgressToken::String(format!("pyv/{job}"));
-        Self { token, outbox, is_requested: false, has_begun: false, message: String::new() }
+        Self { token, outbox, post, is_requested: false, has_begun: false, message: String::new() }
     }
 
     /// Asks the client to show it. Only the first call counts.
@@ -28,19 +30,23 @@ impl Progress {
         if std::mem::replace(&mut self.is_requested, true) {
             return;
         }
-        let token = self.token.clone();
+        let (token, post) = (self.token.clone(), self.post.clone());
         let params = WorkDoneProgressCreateParams { token: token.clone() };
-        self.outbox.request::<WorkDoneProgressCreate>(params, move |server, answer| {
-            if answer.is_none() {
-                return;
-            }
-            let begin = WorkDoneProgressBegin { title, cancellable: Some(true), ..Default::default() };
-            send(&server.outbox, &token, WorkDoneProgress::Begin(begin));
-            match server.running.as_mut().filter(|job| job.progress.token == token) {
-                Some(job) => job.progress.has_begun = true,
-                None => send(&server.outbox, &token, WorkDoneProgress::End(WorkDoneProgressEnd::default())),
+        self.outbox.request::<WorkDoneProgressCreate>(params, move |answer| {
+            if answer.is_some() {
+                post(Event::ProgressCreated { token, title });
             }
         });
+    }
+
+    /// Begins a progress that the client has created. If its job is no longer the `running` one, it ends at once.
+    pub fn begin(outbox: &Outbox, token: &ProgressToken, title: String, running: Option<&mut Self>) {
+        let begin = WorkDoneProgressBegin { title, cancellable: Some(true), ..Default::default() };
+        send(outbox, token, WorkDoneProgress::Begin(begin));
+        match running.filter(|it| it.token == *token) {
+            Some(progress) => progress.has_begun = true,
+            None => send(outbox, token, WorkDoneProgress::End(WorkDoneProgressEnd::default())),
+        }
     }
 
     pub fn report(&mut self, message: String) {

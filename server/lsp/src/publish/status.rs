@@ -3,9 +3,10 @@
 use pyv_ide::{Mark, Standing, Study, count};
 use pyv_model::Severity;
 
-use crate::features::File;
-use crate::jobs::{Pause, Task};
+use crate::file::File;
+use crate::plan::Pause;
 use crate::protocol::{ClaimState, ClaimStatus, Phase, Status};
+use crate::worker::Task;
 
 pub(super) fn of(file: &File) -> Status {
     let claims: Vec<ClaimStatus> = file.snapshot.marks().into_iter().map(|mark| claim(file, mark)).collect();

@@ -1,7 +1,7 @@
 //! JSON-RPC over standard input and output.
 
+mod capabilities;
 mod input;
-mod outbox;
 mod service;
 
 use std::io;
@@ -9,11 +9,12 @@ use std::process::ExitCode;
 use std::sync::mpsc;
 use std::time::Duration;
 
-pub(crate) use outbox::Outbox;
 use service::Service;
 use tower_lsp::{ClientSocket, LspService};
 
+use crate::outbox::Outbox;
 use crate::server::{Inbox, Server};
+use crate::threads;
 
 /// Handlers only wait for the server's thread, so many may be under way.
 const CONCURRENT_REQUESTS: usize = 64;
@@ -48,9 +49,9 @@ fn start() -> io::Result<(LspService<Service>, ClientSocket)> {
         .custom_method("window/workDoneProgress/cancel", Service::cancel_progress)
         .custom_method(input::MALFORMED, Service::malformed)
         .finish();
-    let outbox = Outbox::start(service.inner().client.clone(), inbox.clone());
+    let outbox = Outbox::start(service.inner().client.clone());
     let server = Server::new(inbox.clone(), outbox);
-    std::thread::Builder::new().stack_size(crate::STACK_BYTES).spawn(move || server.run(&messages))?;
+    threads::with_deep_stack().spawn(move || server.run(&messages))?;
 
     Ok((service, socket))
 }
@@ -85,6 +86,6 @@ mod tests {
         let (service, _socket) = start().unwrap();
         let inbox = &service.inner().inbox;
         assert_eq!(service::ask::<()>(inbox, |_| panic!("a bug")).await, Err(Error::internal_error()));
-        assert_eq!(service::ask(inbox, |server| Ok(server.documents.len())).await, Ok(0));
+        assert_eq!(service::ask(inbox, |server| Ok(server.workspace.documents.len())).await, Ok(0));
     }
 }

@@ -5,8 +5,9 @@ use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::{Client, LanguageServer};
 
-use crate::capabilities;
-use crate::features::{File, editing, navigation, proof, tokens};
+use super::capabilities;
+use crate::features::{editing, navigation, proof, tokens};
+use crate::file::File;
 use crate::protocol::ActiveFile;
 use crate::server::{Inbox, Server};
 
@@ -46,7 +47,7 @@ impl Service {
         feature: impl FnOnce(&File, usize) -> T + Send + 'static,
     ) -> Result<T> {
         let question = move |server: &mut Server| {
-            server.guess_active(&text_document.uri);
+            server.workspace.guess_active(&text_document.uri);
             let file = server.file(&text_document.uri)?;
             Ok(feature(&file, file.text.offset(position)))
         };
@@ -54,7 +55,7 @@ impl Service {
     }
 
     pub async fn active_file(&self, params: ActiveFile) {
-        self.inbox.post(|server| server.set_active(params));
+        self.inbox.post(|server| server.workspace.set_active(params));
     }
 
     pub async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
@@ -94,7 +95,7 @@ impl LanguageServer for Service {
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
-        self.inbox.post(move |server| server.change(&params));
+        self.inbox.post(move |server| server.workspace.change(&params));
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {

@@ -9,8 +9,8 @@ use pyv_infer::{Options, Verdict};
 use pyv_logic::{Cancel, System, Term, Trace, print};
 use pyv_model::{ComponentKind, Model, TextEdit, TraceQuery, analyze, apply_edits};
 
-use super::Job;
-use super::explain::{Found, find_state};
+use super::messages::Job;
+use super::states::{Found, find_state};
 
 const SEARCH_DEPTH: usize = 16;
 const SEARCH_TIME: Duration = Duration::from_secs(2);

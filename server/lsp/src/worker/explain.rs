@@ -4,11 +4,13 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use pyv_ide::{Assertion, Knowledge, Route, Update};
-use pyv_logic::{Cancel, Structure, System, Term};
+use pyv_logic::Cancel;
 use pyv_model::{ComponentKind, Model};
-use pyv_solve::{Answer, Query};
 
-use super::{Job, assertions, roles, tell};
+use super::messages::Job;
+use super::output::tell;
+use super::{assertions, roles};
+use crate::threads;
 
 /// One hard question must not use up the time of the others.
 const TIME_PER_QUESTION: Duration = Duration::from_secs(6);
@@ -71,39 +73,8 @@ pub(super) fn run(job: &Job, model: &Model, is_thorough: bool, cancel: &Cancel) 
     };
     std::thread::scope(|scope| {
         for _ in 1..job.threads.min(questions.len()) {
-            std::thread::Builder::new().stack_size(crate::STACK_BYTES).spawn_scoped(scope, answer_some).ok();
+            threads::with_deep_stack().spawn_scoped(scope, answer_some).ok();
         }
         answer_some();
     });
-}
-
-pub(super) enum Found {
-    /// A small one.
-    State(Structure),
-    /// With hypotheses that are enough to exclude it, none of them spare.
-    Excluded(Vec<usize>),
-    Unknown,
-}
-
-/// Looks for one state that satisfies `wanted` and all of `hypotheses`.
-pub(super) fn find_state(system: &System, wanted: &Term, hypotheses: &[Term], cancel: &Cancel) -> Found {
-    let formulas: Vec<Term> = system.axioms.iter().chain(&system.derived).chain([wanted]).cloned().collect();
-    let query = Query { signature: &system.signature, states: 1, free: &[], formulas: &formulas, hypotheses };
-    let solve = |query: &Query| pyv_solve::solve(query, pyv_solve::Settings::default(), cancel);
-    match solve(&query) {
-        Answer::Sat(witness) => {
-            pyv_solve::shrink(&query, witness, cancel).states.pop().map_or(Found::Unknown, Found::State)
-        }
-        Answer::Unsat(mut core) => {
-            for spare in core.clone().into_iter().rev() {
-                let rest: Vec<Term> =
-                    core.iter().filter(|it| **it != spare).map(|&it| hypotheses[it].clone()).collect();
-                if matches!(solve(&Query { hypotheses: &rest, ..query }), Answer::Unsat(_)) {
-                    core.retain(|it| *it != spare);
-                }
-            }
-            Found::Excluded(core)
-        }
-        Answer::Unknown(_) | Answer::Cancelled => Found::Unknown,
-    }
 }

@@ -9,7 +9,8 @@ use pyv_infer::{Event, Options, Progress, Verdict, Violation};
 use pyv_logic::{Cancel, Term};
 use pyv_model::Model;
 
-use super::{Job, News, send, tell};
+use super::messages::{Job, News};
+use super::output::{send, tell};
 
 /// Gives the reason if the search ended without settling every claim.
 pub(super) fn run(job: &Job, model: &Model, cancel: &Cancel) -> Option<String> {

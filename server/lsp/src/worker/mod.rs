@@ -4,17 +4,22 @@ mod assertions;
 mod explain;
 mod infer;
 mod messages;
+mod output;
 mod roles;
+mod states;
 
-use std::io::{self, Write};
+use std::io;
 use std::process::ExitCode;
 use std::time::Duration;
 
 pub(crate) use explain::Questions;
 pub(crate) use messages::{Job, News, Task, Warm};
+use output::{send, tell};
 use pyv_ide::Update;
 use pyv_logic::Cancel;
 use pyv_model::Model;
+
+use crate::threads;
 
 const PULSE_INTERVAL: Duration = Duration::from_millis(200);
 
@@ -39,7 +44,7 @@ pub fn work() -> ExitCode {
     });
     let pulse = || send(&News::Pulse { resident_bytes: pyv_platform::resident_bytes().unwrap_or(0) });
     pulse();
-    if std::thread::Builder::new().stack_size(crate::STACK_BYTES).spawn(move || run(&job)).is_err() {
+    if threads::with_deep_stack().spawn(move || run(&job)).is_err() {
         return ExitCode::FAILURE;
     }
     loop {
@@ -72,16 +77,4 @@ fn check(job: &Job, model: &Model, cancel: &Cancel) {
     }
     let settings = pyv_check::Settings { threads: job.threads, shrink: true, ..Default::default() };
     tell(Update::Checked(pyv_check::check(model, settings, cancel, &|finding| tell(Update::Finding(finding.clone())))));
-}
-
-fn tell(update: Update) {
-    send(&News::Update(update));
-}
-
-fn send(news: &News) {
-    // It starts on a line of its own, whatever a solver library has printed.
-    let line = serde_json::to_string(news).map(|json| format!("\n{json}\n"));
-    if line.map_err(io::Error::from).and_then(|line| io::stdout().lock().write_all(line.as_bytes())).is_err() {
-        pyv_platform::exit_now(1);
-    }
 }

@@ -5,7 +5,7 @@ use pyv_ide::{Knowledge, Need, Role, Sample};
 use pyv_logic::{Cancel, Term};
 use pyv_model::Model;
 
-use super::explain::{Found, find_state};
+use super::states::{Found, find_state};
 
 pub(super) fn of(model: &Model, knowledge: &Knowledge, claim: usize, cancel: &Cancel) -> Role {
     let system = &model.system;

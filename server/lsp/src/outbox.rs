@@ -8,27 +8,24 @@ use lsp_types::{LogMessageParams, MessageType, ShowMessageParams};
 use tokio::sync::mpsc::{UnboundedSender, unbounded_channel};
 use tower_lsp::Client;
 
-use crate::server::{Inbox, Server};
-
 type Letter = Pin<Box<dyn Future<Output = ()> + Send>>;
 
 #[derive(Clone)]
 pub(crate) struct Outbox {
     client: Client,
-    inbox: Inbox,
     letters: UnboundedSender<Letter>,
 }
 
 impl Outbox {
     /// Must be called on the runtime.
-    pub(super) fn start(client: Client, inbox: Inbox) -> Self {
+    pub fn start(client: Client) -> Self {
         let (letters, mut queue) = unbounded_channel::<Letter>();
         tokio::spawn(async move {
             while let Some(letter) = queue.recv().await {
                 letter.await;
             }
         });
-        Self { client, inbox, letters }
+        Self { client, letters }
     }
 
     pub fn notify<N: Notification<Params: Send> + 'static>(&self, params: N::Params) {
@@ -36,18 +33,15 @@ impl Outbox {
         self.letters.send(Box::pin(async move { client.send_notification::<N>(params).await })).ok();
     }
 
-    /// `then` gets the answer, or `None` for an error.
+    /// `then` gets the answer, or `None` for an error. It runs on the wire's thread, and so must not wait.
     pub fn request<R: Request<Params: Send, Result: Send> + 'static>(
         &self,
         params: R::Params,
-        then: impl FnOnce(&mut Server, Option<R::Result>) + Send + 'static,
+        then: impl FnOnce(Option<R::Result>) + Send + 'static,
     ) {
-        let Self { client, inbox, .. } = self.clone();
+        let client = self.client.clone();
         // A task of its own: the answer may take minutes, and tower-lsp panics if the wait is dropped.
-        let exchange = async move {
-            let answer = client.send_request::<R>(params).await.ok();
-            inbox.post(move |server| then(server, answer));
-        };
+        let exchange = async move { then(client.send_request::<R>(params).await.ok()) };
         self.letters.send(Box::pin(async move { drop(tokio::spawn(exchange)) })).ok();
     }
 

@@ -31,6 +31,18 @@ pub(crate) enum Pause {
     Faults(String),
 }
 
+/// What is going on for one document.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Activity {
+    /// Running, or next in line.
+    pub task: Option<Task>,
+    pub is_running: bool,
+    /// Whether inference is running or about to.
+    pub is_searching: bool,
+    /// Whether there is work that waits for `pyv.continue`.
+    pub is_paused: bool,
+}
+
 impl Plan {
     pub fn next(&self, study: &Study, infers: bool) -> Option<Task> {
         let has_questions = || !Questions::open(&study.model, &study.knowledge).is_empty();
