@@ -41,7 +41,7 @@ pub struct Places {
     pub claims: Vec<Place>,
 }
 
-/// Holds if the axioms, and the derived relations in each of its states, imply the formula.
+/// Holds if the axioms, and the derived relations in each of its states, imply the formula. With no state, the axioms must.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Theorem {
     pub name: Option<String>,

@@ -3,12 +3,12 @@
 use pyv_logic::{Annotation, Mutability, Signature, Sort, SortDecl, Symbol};
 use pyv_syntax::ast::{self, Declaration, DeclarationKind, File, Name};
 use pyv_syntax::{Diagnostic, Severity};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::legacy;
 use crate::names::{Access, Global, GlobalKind, SortName, Target};
 use crate::report::Report;
-use crate::resolved::{Body, BodyId};
+use crate::resolved::{Body, BodyId, Node};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scope {
@@ -85,6 +85,21 @@ impl Scope {
     /// The global that this very name declares.
     pub fn declared_at(&self, name: &Name) -> Option<usize> {
         self.by_place.get(&name.span.start).copied()
+    }
+
+    /// The bodies that some formula calls with arguments.
+    pub fn called_with_arguments(&self) -> FxHashSet<BodyId> {
+        let mut called = FxHashSet::default();
+        let mut stack: Vec<&Node> = self.bodies.iter().flatten().map(|body| &body.node).collect();
+        while let Some(node) = stack.pop() {
+            if let Node::Call { body, arguments, .. } = node
+                && !arguments.is_empty()
+            {
+                called.insert(*body);
+            }
+            stack.extend(node.children());
+        }
+        called
     }
 
     pub fn sort_named(&self, name: &str) -> Option<usize> {

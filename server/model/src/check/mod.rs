@@ -12,7 +12,7 @@ mod uses;
 use checker::Checker;
 pub(crate) use proof::{CheckedProof, CheckedStep};
 use pyv_logic::SymbolId;
-use pyv_syntax::ast::{Annotation, Declaration, DeclarationKind, Definition, File, Formula, Role};
+use pyv_syntax::ast::{Annotation, Declaration, DeclarationKind, Definition, Expr, File, Formula, Role};
 use pyv_syntax::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 pub(crate) use trace::CheckedComponent;
@@ -82,6 +82,7 @@ pub(crate) fn check(text: &str, file: &File, scope: Scope, report: &mut Report) 
     }
     pass.report.is_muted = false;
     pass.shared_safety_variables(safety_variables);
+    pass.dropped_primes(file);
     (pass.scope, checked)
 }
 
@@ -194,6 +195,25 @@ impl Pass<'_> {
             }
         }
         self.report.variables = all;
+    }
+
+    /// When mypyvy puts arguments into a body, it drops the prime of each symbol there that is applied to something.
+    fn dropped_primes(&mut self, file: &File) {
+        let called = self.scope.called_with_arguments();
+        for (_, declaration) in file.declarations.iter().enumerate().filter(|(index, _)| called.contains(index)) {
+            let Some(callee) = &declaration.name else { continue };
+            let uses = declaration.expressions().into_iter().flat_map(Expr::descendants).filter_map(Expr::as_use);
+            for name in uses.filter(|it| it.primes > 0 && it.arguments.is_some()).map(|it| &it.name) {
+                let global = self.scope.lookup(&name.text).first().map(|&id| &self.scope.globals[id]);
+                if global.is_some_and(|it| it.kind.symbol().is_some()) {
+                    let message = format!(
+                        "pyv reads `{}'` in the next state, but mypyvy drops this prime where a formula calls `{}`; write `new(...)`",
+                        name.text, callee.text
+                    );
+                    self.report.push(Diagnostic::warning("primed-definition", name.span, message));
+                }
+            }
+        }
     }
 
     /// A printer's arguments name symbols, which must follow them through a rename.

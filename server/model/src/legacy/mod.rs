@@ -55,19 +55,17 @@ pub(crate) fn skipped_automata(file: &File) -> impl Iterator<Item = Diagnostic> 
 
 /// Whether a bare mutable symbol in this declaration is read in the next state.
 pub(crate) fn is_legacy_body(scope: &Scope, declaration: &Declaration) -> bool {
-    let (body, modifies) = match &declaration.kind {
+    let body = match &declaration.kind {
         _ if !scope.uses_old => return false,
-        DeclarationKind::Definition(it) if it.states == 2 => (&it.body, it.is_transition && !it.modifies.is_empty()),
-        DeclarationKind::Formula(it) if it.role == (Role::Theorem { states: 2 }) => (&it.body, false),
+        DeclarationKind::Definition(it) if it.states == 2 => &it.body,
+        DeclarationKind::Formula(it) if it.role == (Role::Theorem { states: 2 }) => &it.body,
         _ => return false,
     };
-    let reads_next = |expr: &Expr| match &expr.kind {
+    let is_new_or_prime = |expr: &Expr| match &expr.kind {
         ExprKind::New(_) => true,
-        ExprKind::Use(it) => {
-            it.primes > 0 || scope.lookup(&it.name.text).first().is_some_and(|&id| scope.globals[id].kind.states() == 2)
-        }
+        ExprKind::Use(it) => it.primes > 0,
         _ => false,
     };
-    // A transition that only assigns has no need of `old`. Read in today's dialect, it would be an error.
-    uses(declaration).any(|it| old_argument(it).is_some()) || modifies && !body.descendants().any(reads_next)
+    // A body needs no `old` of its own: it may only assign, or leave the pre-state to a definition that it calls.
+    uses(declaration).any(|it| old_argument(it).is_some()) || !body.descendants().any(is_new_or_prime)
 }

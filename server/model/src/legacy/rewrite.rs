@@ -18,6 +18,10 @@ struct Rewriter<'a> {
     taken: FxHashSet<String>,
     /// The last number that was put after each stem.
     suffixes: FxHashMap<String, usize>,
+    /// For each declaration, whether it is read the old way.
+    is_legacy: Vec<bool>,
+    /// Whether mypyvy would keep a prime in the declaration at hand: it drops those of a body that is given arguments.
+    keeps_primes: bool,
     edits: Vec<TextEdit>,
 }
 
@@ -34,14 +38,20 @@ pub(crate) fn edits(text: &str, file: &File, scope: &Scope, report: &Report) -> 
         globals: globals.collect(),
         taken: file.tokens.iter().map(|token| text[token.span.range()].to_owned()).collect(),
         suffixes: FxHashMap::default(),
+        is_legacy: file.declarations.iter().map(|it| is_legacy_body(scope, it)).collect(),
+        keeps_primes: true,
         edits: Vec::new(),
     };
     rewriter.rename(report);
-    for declaration in &file.declarations {
+    let called = scope.called_with_arguments();
+    for (index, declaration) in file.declarations.iter().enumerate() {
+        rewriter.keeps_primes = !called.contains(&index);
         if matches!(declaration.kind, DeclarationKind::Automaton) {
             rewriter.comment_out(declaration.span);
-        } else if is_legacy_body(scope, declaration) {
+        } else if rewriter.is_legacy[index] {
             declaration.expressions().into_iter().for_each(|body| rewriter.post_state(body, true));
+        } else {
+            declaration.expressions().into_iter().for_each(|body| rewriter.calls_to_legacy(body));
         }
     }
     for pair in file.tokens.windows(2).filter(|pair| pair[1].kind == "invariant") {
@@ -137,13 +147,26 @@ impl<'a> Rewriter<'a> {
         let is_symbol = self.globals.get(&it.name.span.start).is_some_and(|global| global.kind.symbol().is_some());
         let reads_state = |argument: &Expr| Self::any_use(argument, |it| self.states(it) > 0);
         match self.states(it) {
-            1 if is_symbol => self.edits.push(TextEdit::insert(it.name.span.end, "'")),
+            1 if is_symbol && self.keeps_primes => self.edits.push(TextEdit::insert(it.name.span.end, "'")),
             states @ (1 | 2) if states == 1 || expr.children().iter().any(reads_state) => {
-                return self.bind_arguments(expr, it, states);
+                return self.bind_arguments(expr, it, states, |this, argument| this.post_state(argument, true));
             }
             _ => {}
         }
         expr.children().iter().for_each(|argument| self.post_state(argument, true));
+    }
+
+    /// Rewrites an expression in today's dialect. A legacy body takes its arguments by value, and once it has a
+    /// `new` would take them by name.
+    fn calls_to_legacy(&mut self, expr: &'a Expr) {
+        let is_legacy =
+            |it: &Use| self.globals.get(&it.name.span.start).is_some_and(|global| self.is_legacy[global.declaration]);
+        match expr.as_use() {
+            Some(it) if it.arguments.is_some() && is_legacy(it) => {
+                self.bind_arguments(expr, it, 2, Self::calls_to_legacy);
+            }
+            _ => expr.children().iter().for_each(|child| self.calls_to_legacy(child)),
+        }
     }
 
     /// `old(E)` becomes `E`, in parentheses only if it could need them.
@@ -163,14 +186,14 @@ impl<'a> Rewriter<'a> {
 
     /// A definition takes its arguments by name, so they are bound first, each in its own state:
     /// `d(a, b)` becomes `(let x = a in let y = b in new(d(x, y)))`.
-    fn bind_arguments(&mut self, expr: &'a Expr, it: &Use, states: usize) {
+    fn bind_arguments(&mut self, expr: &'a Expr, it: &Use, states: usize, rewrite: fn(&mut Self, &'a Expr)) {
         let mut names = Vec::new();
         let mut gap_start = expr.span.start;
         for argument in expr.children() {
             let name = self.fresh("argument");
             let opening = if names.is_empty() { "(let" } else { " in let" };
             self.replace_gap(Span::new(gap_start, argument.span.start), &format!("{opening} {name} = "));
-            self.post_state(argument, true);
+            rewrite(self, argument);
             gap_start = argument.span.end;
             names.push(name);
         }
