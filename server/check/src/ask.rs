@@ -6,7 +6,7 @@ use itertools::Itertools;
 use pyv_logic::{Cancel, EvalError, ReplayError, Step, System, Term, Trace};
 use pyv_solve::{Answer, Query, Witness};
 
-use crate::{Settings, Status};
+use crate::{Settings, Status, replay};
 
 /// After this, a counterexample is shown as small as it has become.
 const SHRINK_TIME: Duration = Duration::from_secs(5);
@@ -85,9 +85,7 @@ impl<'a> Asker<'a> {
                     let Witness { states, values } = self.shrink(&query, witness);
                     let steps = transition.map(|transition| Step { transition, arguments: values }).into_iter();
                     let trace = Trace { states, steps: steps.collect() };
-                    // The two states of a theorem have no step between them.
-                    let is_execution = trace.states.len() == trace.steps.len() + 1;
-                    return match is_execution.then(|| objection(system.replay_steps(&trace, self.cancel))).flatten() {
+                    return match objection(replay::refutation(implication, goals, &trace, self.cancel)) {
                         Some(reason) => Status::Unknown(reason),
                         None => Status::Fails(Some(trace)),
                     };

@@ -39,9 +39,7 @@ pub fn bmc(
             Answer::Unknown(reason) => return Bounded::Unknown(reason),
             Answer::Cancelled => return Bounded::Cancelled,
             Answer::Sat(witness) => {
-                let Some(trace) = execution.trace(witness) else {
-                    return Bounded::Unknown("the solver's counterexample takes no transition".into());
-                };
+                let trace = execution.trace(witness);
                 return objection(system.replay_violation(&trace, claim, cancel))
                     .map_or(Bounded::Violated(trace), Bounded::Unknown);
             }
@@ -49,7 +47,7 @@ pub fn bmc(
         if system.transitions.is_empty() {
             break;
         }
-        prefix.any_transition(false);
+        prefix.step_by_any(0..system.transitions.len());
     }
     Bounded::Safe
 }

@@ -19,7 +19,7 @@ pub fn claim_label(model: &Model, claim: usize) -> String {
 pub fn diagnostics(model: &Model, report: &Report) -> Vec<Diagnostic> {
     let claims = report.claims.iter().enumerate().filter_map(|(index, state)| claim(model, index, state));
     let others = report.findings.iter().filter_map(|it| finding(model, it));
-    let warnings = report.warnings.iter().map(|it| warning(model, it));
+    let warnings = report.warnings.iter().map(|it| warning_diagnostic(model, it));
     claims.chain(others).chain(warnings).sorted_by_key(|it| it.span.start).collect()
 }
 
@@ -66,6 +66,10 @@ fn finding(model: &Model, finding: &Finding) -> Option<Diagnostic> {
     let note = finding.note.as_deref().unwrap_or_default();
     let (code, noun, failure) = match finding.subject {
         Subject::Init { .. } | Subject::Step { .. } => return None,
+        Subject::Theorem(index) if model.theorems[index].states == 0 && !model.system.derived.is_empty() => {
+            let failure = "does not follow from the axioms; being `zerostate`, it cannot assume derived relations";
+            ("theorem-fails", "theorem", failure.into())
+        }
         Subject::Theorem(_) => ("theorem-fails", "theorem", "does not follow from the axioms".into()),
         Subject::Trace(index) if model.traces[index].expects_sat => {
             ("trace-fails", "trace", "is declared `sat`, but no execution matches it".into())
@@ -89,7 +93,7 @@ fn finding(model: &Model, finding: &Finding) -> Option<Diagnostic> {
     }
 }
 
-fn warning(model: &Model, warning: &Warning) -> Diagnostic {
+pub fn warning_diagnostic(model: &Model, warning: &Warning) -> Diagnostic {
     let places = &model.places;
     let first = |places: &[Place]| places.first().map_or_else(Span::default, |place| place.head);
     match warning {

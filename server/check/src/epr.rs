@@ -3,13 +3,17 @@
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use itertools::Itertools;
-use pyv_logic::{Quantifier, Sort, SortId, SymbolId, System, Term};
+use pyv_logic::{Cancel, Quantifier, Sort, SortId, SymbolId, System, Term, Ticks};
 use serde::{Deserialize, Serialize};
 
 use crate::{Finding, Status, Warning};
 
 /// Nested `<->` is walked in both polarities, so a walk gives up after this many times the formula's size.
 const FUEL_PER_TERM: usize = 16;
+/// Cycles are sought even when time is up, since they may explain why. This keeps that brief on a huge model.
+const MOST_WORK: Ticks = Ticks::millions(200);
+/// About what it takes to look at one subterm or edge.
+const TICKS_PER_LOOK: Ticks = Ticks(10);
 
 /// Each element of `from` may call for a new element of `to`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -34,9 +38,10 @@ pub enum Origin {
 }
 
 /// One warning for each set of sorts that forms a cycle in some obligation.
-pub(crate) fn warnings(system: &System, findings: &[Finding]) -> Vec<Warning> {
+pub(crate) fn warnings<'a>(system: &System, findings: impl Iterator<Item = &'a Finding>) -> Vec<Warning> {
+    let budget = Cancel::default().within(MOST_WORK);
     let each = |formulas: &mut dyn Iterator<Item = &Term>, origin: fn(usize) -> Origin| {
-        formulas.enumerate().map(|(index, formula)| edges(system, formula, origin(index))).collect_vec()
+        formulas.enumerate().map(|(index, formula)| edges(system, formula, origin(index), &budget)).collect_vec()
     };
     let background =
         [each(&mut system.axioms.iter(), Origin::Axiom), each(&mut system.derived.iter(), Origin::Derived)];
@@ -47,7 +52,7 @@ pub(crate) fn warnings(system: &System, findings: &[Finding]) -> Vec<Warning> {
     let negated = each(&mut system.claims.iter().map(|it| &it.formula), Origin::NegatedClaim);
 
     let mut cycles: BTreeMap<BTreeSet<SortId>, (Vec<Edge>, bool)> = BTreeMap::new();
-    for finding in findings {
+    for finding in findings.take_while(|_| !budget.is_stopped()) {
         let Some(claim) = finding.subject.claim() else {
             continue;
         };
@@ -55,7 +60,8 @@ pub(crate) fn warnings(system: &System, findings: &[Finding]) -> Vec<Warning> {
             None => [&background[..], &inits, &negated[claim]].concat(),
             Some(transition) => [&background[..], &transitions[transition], &assumed, &negated[claim]].concat(),
         };
-        if let Some(cycle) = graph.iter().filter_map(|edge| cycle_through(&graph, *edge)).min_by_key(Vec::len) {
+        let starts = graph.iter().take_while(|_| !budget.is_stopped());
+        if let Some(cycle) = starts.filter_map(|edge| cycle_through(&graph, *edge)).min_by_key(Vec::len) {
             let entry = cycles.entry(cycle.iter().map(|edge| edge.from).collect()).or_insert((cycle, false));
             entry.1 |= matches!(finding.status, Status::Unknown(_));
         }
@@ -65,7 +71,8 @@ pub(crate) fn warnings(system: &System, findings: &[Finding]) -> Vec<Warning> {
 
 /// The edges of one formula, asserted as it stands.
 pub fn sort_edges(system: &System, formula: &Term) -> Vec<(SortId, SortId)> {
-    edges(system, formula, Origin::Axiom(0)).into_iter().map(|edge| (edge.from, edge.to)).collect()
+    let budget = Cancel::default().within(MOST_WORK);
+    edges(system, formula, Origin::Axiom(0), &budget).into_iter().map(|edge| (edge.from, edge.to)).collect()
 }
 
 fn distinct(edges: Vec<Edge>) -> Vec<Edge> {
@@ -80,14 +87,15 @@ fn cycle_through(graph: &[Edge], first: Edge) -> Option<Vec<Edge>> {
         if end == first.from {
             return Some(path);
         }
+        (TICKS_PER_LOOK * graph.len()).spend();
         let onward = graph.iter().filter(|edge| edge.from == end && seen.insert(edge.to));
         paths.extend(onward.map(|edge| [&path[..], &[*edge]].concat()));
     }
     None
 }
 
-fn edges(system: &System, formula: &Term, origin: Origin) -> Vec<Edge> {
-    let mut walk = Walk { system, origin, scope: Vec::new(), edges: Vec::new(), fuel: 0 };
+fn edges(system: &System, formula: &Term, origin: Origin, budget: &Cancel) -> Vec<Edge> {
+    let mut walk = Walk { system, origin, budget, scope: Vec::new(), edges: Vec::new(), fuel: 0 };
     formula.visit(&mut |_| walk.fuel += FUEL_PER_TERM);
     walk.term(formula, !matches!(origin, Origin::NegatedClaim(_)));
     distinct(walk.edges)
@@ -96,6 +104,7 @@ fn edges(system: &System, formula: &Term, origin: Origin) -> Vec<Edge> {
 struct Walk<'a> {
     system: &'a System,
     origin: Origin,
+    budget: &'a Cancel,
     /// For each bound variable, the universally quantified sorts that its value depends on.
     scope: Vec<(u32, BTreeSet<SortId>)>,
     edges: Vec<Edge>,
@@ -104,10 +113,11 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     fn term(&mut self, term: &Term, positive: bool) {
-        let Some(fuel) = self.fuel.checked_sub(1) else {
+        let Some(fuel) = self.fuel.checked_sub(1).filter(|_| !self.budget.is_stopped()) else {
             return;
         };
         self.fuel = fuel;
+        TICKS_PER_LOOK.spend();
         match term {
             Term::Not(inner) => self.term(inner, !positive),
             Term::And(parts) | Term::Or(parts) => parts.iter().for_each(|part| self.term(part, positive)),
@@ -144,13 +154,23 @@ impl Walk<'_> {
 
     fn both_ways(&mut self, term: &Term) {
         self.term(term, true);
-        if term.contains(&|it| matches!(it, Term::Quantified(..))) {
+        let is_quantified = |it: &Term| {
+            TICKS_PER_LOOK.spend();
+            matches!(it, Term::Quantified(..))
+        };
+        if !self.budget.is_stopped() && term.contains(&is_quantified) {
             self.term(term, false);
         }
     }
 
     fn sources(&self, term: &Term) -> BTreeSet<SortId> {
-        let visible = self.scope.iter().rev().unique_by(|(id, _)| *id);
+        let mut size = 0;
+        term.visit(&mut |_| size += 1);
+        let is_affordable = |_: &_| {
+            (TICKS_PER_LOOK * size).spend();
+            !self.budget.is_stopped()
+        };
+        let visible = self.scope.iter().rev().unique_by(|(id, _)| *id).take_while(is_affordable);
         visible.filter(|(id, _)| term.has_free(*id)).flat_map(|(_, sorts)| sorts).copied().collect()
     }
 

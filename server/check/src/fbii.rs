@@ -1,5 +1,7 @@
 //! The conditions of a forward-backward proof with prophecy (arXiv 2604.15266).
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 use pyv_logic::{System, Term};
 use pyv_model::{Direction, FbiiProof, FbiiStep};
@@ -23,7 +25,8 @@ pub(crate) struct Condition {
     /// What it means if the condition fails.
     pub failure: String,
     transition: Option<usize>,
-    hypotheses: Vec<Term>,
+    /// Shared by the conditions of a step, of which there are as many as invariants times transitions.
+    hypotheses: Arc<[Term]>,
     /// Any one will do.
     goals: Vec<Term>,
 }
@@ -44,7 +47,7 @@ impl Conditions {
             step: None,
             failure: "its invariants exclude neither all unsafe states nor all initial states".into(),
             transition: None,
-            hypotheses: conditions.known.clone(),
+            hypotheses: conditions.known.clone().into(),
             goals: vec![conditions.safe.clone(), conditions.initial.clone().negate()],
         });
         conditions
@@ -73,25 +76,36 @@ impl Conditions {
             Direction::Backward => ((unsafe_, "unsafe"), (initial, "initial"), &later, &goals),
         };
         let kind = if step.prophecy.is_some() { "prophecy invariant" } else { "invariant" };
-        let mut add = |failure: String, transition, hypotheses: &[&[Term]], goal: Term| {
-            let hypotheses = self.known.iter().cloned().chain(hypotheses.concat()).collect();
+        let assuming = |parts: &[&[Term]]| self.known.iter().cloned().chain(parts.concat()).collect::<Arc<[Term]>>();
+        let (at_start, in_step) = (assuming(&[&start]), assuming(&[&moving, assumed]));
+        let mut add = |failure: String, transition, hypotheses: Arc<[Term]>, goal: Term| {
             self.all.push(Condition { step: Some(index), failure, transition, hypotheses, goals: vec![goal] });
         };
         if goals.is_empty() {
             // So that an empty step has a result too.
-            add(String::new(), None, &[], Term::Bool(true));
+            add(String::new(), None, assuming(&[]), Term::Bool(true));
         }
         for (number, goal) in (1..).zip(&goals) {
-            add(format!("its {kind} {number} is false in some {start_name} state"), None, &[&start], goal.clone());
+            add(
+                format!("its {kind} {number} is false in some {start_name} state"),
+                None,
+                at_start.clone(),
+                goal.clone(),
+            );
         }
         for ((id, transition), (number, goal)) in
             self.system.transitions.iter().enumerate().cartesian_product((1..).zip(proved))
         {
             let failure = format!("its {kind} {number} is not preserved by `{}`", transition.name);
-            add(failure, Some(id), &[&moving, assumed], goal.clone());
+            add(failure, Some(id), in_step.clone(), goal.clone());
         }
         if step.prophecy.is_some() {
-            add(format!("in some {end_name} state, no prophecy is left"), None, &[&goals, &end], Term::Bool(false));
+            add(
+                format!("in some {end_name} state, no prophecy is left"),
+                None,
+                assuming(&[&goals, &end]),
+                Term::Bool(false),
+            );
         }
         self.known.extend(own.iter().map(|it| it.substitute(&constants)));
     }

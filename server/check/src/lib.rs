@@ -4,6 +4,7 @@
 //! [`insert_lemmas`] know places in the text.
 
 mod ask;
+mod block;
 mod bmc;
 mod certify;
 mod claims;
@@ -12,6 +13,7 @@ mod epr;
 mod fbii;
 mod insert;
 mod obligation;
+mod replay;
 mod report;
 mod run;
 mod sanity;
@@ -20,13 +22,15 @@ mod status;
 mod unroll;
 mod view;
 
+pub use block::decide_trace;
 pub use bmc::{Bounded, bmc};
 pub use certify::{Rejection, certify};
-pub use diagnostics::{claim_label, diagnostics};
+pub use diagnostics::{claim_label, diagnostics, warning_diagnostic};
 pub use epr::{Edge, Origin, sort_edges};
 pub use insert::{Insertion, insert_lemmas};
 pub use obligation::{Obligation, decide, decide_all, obligations};
-pub use report::{ClaimState, Finding, Report, Subject, Warning};
-pub use run::{check, decide_trace};
+pub use report::{ClaimState, Finding, ProvedByFbii, Report, Subject, Warning};
+pub use run::check;
+pub use sanity::beside_vacuity_check;
 pub use status::{Settings, Status};
 pub use view::{Change, Names, Row, SortView, StepView, SymbolKind, SymbolView, TraceView};

@@ -4,15 +4,15 @@ use std::sync::OnceLock;
 
 use itertools::Itertools;
 use pyv_logic::{Cancel, System, Term, Trace};
-use pyv_model::{Model, TraceQuery};
-use pyv_solve::Answer;
+use pyv_model::Model;
 
 use crate::ask::{Asker, Implication};
+use crate::block::Block;
 use crate::fbii::Conditions;
 use crate::obligation::decide_with;
 use crate::schedule::run_all;
-use crate::unroll::Unrolling;
-use crate::{Finding, Obligation, Report, Settings, Status, Subject, claims, epr, obligations, sanity};
+use crate::{ClaimState, Finding, Obligation, ProvedByFbii, Report, Settings, Status, Subject, Warning};
+use crate::{beside_vacuity_check, claims, epr, obligations, sanity};
 
 #[derive(Clone, Copy)]
 enum Job {
@@ -38,7 +38,11 @@ pub fn check(model: &Model, settings: Settings, cancel: &Cancel, on_finding: &(d
     let decide = |job: usize, asker: &Asker| match jobs[job] {
         Job::Obligation(it) => decide_with(asker, system, &claims, &claims[it.goal], it.transition),
         Job::Theorem(index) => theorem(model, index, asker),
-        Job::Trace(index) => trace(system, &model.traces[index], asker, &witnesses[index]),
+        Job::Trace(index) => {
+            let (status, witness) = Block::new(system, &model.traces[index]).decide(asker);
+            witness.map(|trace| witnesses[index].set(trace));
+            status
+        }
         Job::Fbii { proof, condition } => proofs[proof].decide(condition, asker),
     };
     let finding = |job: usize, status: Status| match jobs[job] {
@@ -61,7 +65,8 @@ pub fn check(model: &Model, settings: Settings, cancel: &Cancel, on_finding: &(d
             on_finding(&finding(job, status.clone()));
         }
     };
-    let statuses = run_all(jobs.len(), settings, cancel, &decide, &stream);
+    let (statuses, vacuity) =
+        beside_vacuity_check(system, cancel, || run_all(jobs.len(), settings, cancel, &decide, &stream));
 
     // An `fbii` step is as bad as its worst condition.
     let mut findings = (statuses.into_iter().enumerate().map(|(job, status)| finding(job, status)))
@@ -71,44 +76,43 @@ pub fn check(model: &Model, settings: Settings, cancel: &Cancel, on_finding: &(d
     findings.iter().filter(|it| matches!(it.subject, Subject::Fbii { .. })).for_each(on_finding);
 
     let quick = Settings { shrink: false, ..settings };
-    let claims = claims::states(system, &mut findings, quick, cancel);
-    let mut warnings = sanity::warnings(system, quick, cancel);
-    warnings.extend(epr::warnings(system, &findings));
-    Report { findings, claims, warnings }
+    let mut report =
+        Report { claims: claims::states(system, &mut findings, quick, cancel), findings, ..Report::default() };
+    credit_fbii(model, &mut report, quick, cancel);
+    let dead = match vacuity {
+        // No transition can fire then, and it is not their fault.
+        Some(Warning::VacuousAxioms) => Vec::new(),
+        _ => sanity::dead_transitions(system, quick, cancel),
+    };
+    let outside_epr = epr::warnings(system, report.decisive_findings());
+    report.warnings = vacuity.into_iter().chain(dead).chain(outside_epr).collect();
+    report
+}
+
+/// If an `fbii` proof is complete, the safety claims are proved, inductive or not, and invariants may rest on them.
+fn credit_fbii(model: &Model, report: &mut Report, settings: Settings, cancel: &Cancel) {
+    let is_complete = |&proof: &usize| {
+        let steps = (0..model.proofs[proof].steps.len()).map(Some).chain([None]);
+        let holds = |subject| report.findings.iter().any(|it| it.subject == subject && it.status.holds());
+        steps.map(|step| Subject::Fbii { proof, step }).all(holds)
+    };
+    let claims = model.system.claims.iter().zip(&report.claims);
+    let claims = claims.positions(|(claim, state)| claim.is_safety && *state != ClaimState::Proved).collect_vec();
+    let Some(proof) = (0..model.proofs.len()).find(is_complete).filter(|_| !claims.is_empty()) else {
+        return;
+    };
+    report.by_fbii = Some(ProvedByFbii { proof, claims });
+    let (mut decisive, superseded): (Vec<Finding>, Vec<Finding>) =
+        std::mem::take(&mut report.findings).into_iter().partition(|it| report.is_decisive(it));
+    report.claims = claims::states(&model.system, &mut decisive, settings, cancel);
+    report.findings = decisive.into_iter().merge_by(superseded, |a, b| a.subject <= b.subject).collect();
 }
 
 fn theorem(model: &Model, index: usize, asker: &Asker) -> Status {
-    let (system, theorem) = (&model.system, &model.theorems[index]);
-    let implication =
-        Implication { system, states: theorem.states.max(1), transition: None, given: &[], hypotheses: &[] };
+    let theorem = &model.theorems[index];
+    // A derived relation constrains states, and through them perhaps immutable symbols too.
+    let stateless = (theorem.states == 0).then(|| System { derived: Vec::new(), ..model.system.clone() });
+    let (system, states) = (stateless.as_ref().unwrap_or(&model.system), theorem.states.max(1));
+    let implication = Implication { system, states, transition: None, given: &[], hypotheses: &[] };
     asker.prove(&implication, &theorem.formula.conjuncts())
-}
-
-/// Decides one `sat trace` or `unsat trace`, which need not be one of a model's own. `subject` only labels the finding.
-pub fn decide_trace(
-    system: &System,
-    query: &TraceQuery,
-    subject: Subject,
-    settings: Settings,
-    cancel: &Cancel,
-) -> Finding {
-    let witness = OnceLock::new();
-    let status = trace(system, query, &Asker::new(settings, cancel), &witness);
-    Finding { witness: witness.into_inner(), ..Finding::new(subject, status) }
-}
-
-fn trace(system: &System, query: &TraceQuery, asker: &Asker, witness: &OnceLock<Trace>) -> Status {
-    let unrolling = Unrolling::of_trace(system, query);
-    let asker = Asker { expects_model: query.expects_sat, slice: asker.slice.clone(), ..*asker };
-    match (unrolling.solve(&asker), query.expects_sat) {
-        (Answer::Sat(found), true) => {
-            unrolling.trace(found).map(|trace| witness.set(trace));
-            Status::Holds { used: Vec::new() }
-        }
-        (Answer::Sat(found), false) => Status::Fails(unrolling.trace(found)),
-        (Answer::Unsat(_), true) => Status::Fails(None),
-        (Answer::Unsat(used), false) => Status::Holds { used },
-        (Answer::Unknown(reason), _) => Status::Unknown(reason),
-        (Answer::Cancelled, _) => Status::Cancelled,
-    }
 }

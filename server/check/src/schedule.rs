@@ -11,7 +11,7 @@ use crate::ask::Asker;
 use crate::{Settings, Status};
 
 const FIRST_SLICE: Duration = Duration::from_secs(2);
-const STACK_BYTES: usize = 64 << 20;
+pub(crate) const STACK_BYTES: usize = 64 << 20;
 
 /// Decides jobs `0..count`. While others wait, a job gets a slice of time, and then goes to the
 /// back of the queue for a longer one with a new seed.

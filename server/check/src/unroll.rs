@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 
 use itertools::Itertools;
-use pyv_logic::{Mutability, Sort, Step, SymbolId, System, Term, Trace, Transition, Var};
-use pyv_model::{Call, ComponentKind, TraceQuery};
+use pyv_logic::{Mutability, Sort, Step, System, Term, Trace, Transition, Var};
 use pyv_solve::{Answer, Query, Witness};
 
 use crate::ask::{Asker, background};
@@ -20,17 +19,10 @@ pub(crate) struct Unrolling<'a> {
 /// One way to take a step. Its numbers index the free variables.
 #[derive(Clone)]
 struct Choice {
-    taken: Taken,
+    transition: usize,
     /// `None` if there is no other way.
     selector: Option<usize>,
     arguments: Vec<usize>,
-}
-
-#[derive(Clone, Copy)]
-enum Taken {
-    Transition(usize),
-    Definition,
-    Stutter,
 }
 
 impl<'a> Unrolling<'a> {
@@ -44,42 +36,25 @@ impl<'a> Unrolling<'a> {
         }
     }
 
-    pub fn of_trace(system: &'a System, trace: &TraceQuery) -> Self {
-        let mut unrolling = Self::new(system, trace.starts_initial);
-        for component in &trace.components {
-            match &component.kind {
-                ComponentKind::Assert(formula) => unrolling.assert(formula),
-                ComponentKind::AssertInit => {}
-                ComponentKind::AnyTransition => unrolling.any_transition(true),
-                ComponentKind::Calls(calls) => unrolling.one_of(calls),
-            }
-        }
-        unrolling
-    }
-
     /// Asserts a one-state formula of the last state.
     pub fn assert(&mut self, formula: &Term) {
         self.formulas.push(formula.shift(&self.system.signature, self.steps.len()));
     }
 
-    pub fn any_transition(&mut self, may_stutter: bool) {
-        let stutter = stutter();
-        let transitions = self.system.transitions.iter().enumerate().map(|(id, it)| (Taken::Transition(id), it));
-        let ways = transitions.chain(may_stutter.then_some((Taken::Stutter, &stutter)));
-        self.step(&ways.map(|(taken, transition)| (taken, transition, &[][..])).collect_vec());
+    /// Adds a step of one of `transitions`, with any arguments.
+    pub fn step_by_any(&mut self, transitions: impl Iterator<Item = usize>) {
+        self.step(transitions.map(|index| (index, &[][..])));
     }
 
-    fn one_of(&mut self, calls: &[Call]) {
-        let taken = |call: &Call| call.index.map_or(Taken::Definition, Taken::Transition);
-        self.step(&calls.iter().map(|call| (taken(call), &call.transition, &call.arguments[..])).collect_vec());
-    }
-
-    fn step(&mut self, ways: &[(Taken, &Transition, &[Option<Term>])]) {
+    /// Adds a step of one of these transitions, each with those of its arguments that are fixed.
+    pub fn step<'b>(&mut self, ways: impl Iterator<Item = (usize, &'b [Option<Term>])>) {
+        let system = self.system;
+        let ways = ways.map(|(index, given)| (index, &system.transitions[index], given)).collect_vec();
         let (signature, state) = (&self.system.signature, self.steps.len());
         // The ways share their parameters, since every constant makes instantiation dearer.
         let mut shared: HashMap<(Sort, usize), usize> = HashMap::new();
         let (mut choices, mut formulas) = (Vec::new(), Vec::new());
-        for &(taken, transition, given) in ways {
+        for &(index, transition, given) in &ways {
             let (mut arguments, mut seen) = (Vec::new(), HashMap::<Sort, usize>::new());
             for parameter in &transition.parameters {
                 let nth = *seen.entry(parameter.sort).and_modify(|count| *count += 1).or_default();
@@ -96,7 +71,7 @@ impl<'a> Unrolling<'a> {
                 Some(selector) => self.variable(selector).implies(part),
                 None => part,
             }));
-            choices.push(Choice { taken, selector, arguments });
+            choices.push(Choice { transition: index, selector, arguments });
         }
         if ways.len() != 1 {
             formulas.push(Term::or(choices.iter().filter_map(|it| Some(self.variable(it.selector?)))));
@@ -106,20 +81,15 @@ impl<'a> Unrolling<'a> {
             let framing =
                 ways.iter().zip(&choices).filter(|((_, it, _), _)| !it.modifies.contains(&symbol)).collect_vec();
             if framing.len() == ways.len() {
-                formulas.push(self.unchanged(symbol));
+                formulas.push(Transition::unchanged(signature, symbol));
             } else if !framing.is_empty() {
                 let selectors = framing.iter().filter_map(|(_, choice)| Some(self.variable(choice.selector?)));
-                formulas.push(Term::or(selectors).implies(self.unchanged(symbol)));
+                formulas.push(Term::or(selectors).implies(Transition::unchanged(signature, symbol)));
             }
         }
         formulas.extend(self.system.derived.iter().map(|it| it.shift(signature, 1)));
         self.formulas.extend(formulas.iter().map(|it| it.shift(signature, state)));
         self.steps.push(choices);
-    }
-
-    fn unchanged(&self, symbol: SymbolId) -> Term {
-        let modifies = (0..self.system.signature.symbols.len()).filter(|&other| other != symbol).collect();
-        Term::and(Transition { modifies, ..stutter() }.framed_body(&self.system.signature).conjuncts())
     }
 
     fn fresh(&mut self, sort: Sort) -> usize {
@@ -140,28 +110,14 @@ impl<'a> Unrolling<'a> {
         }
     }
 
-    /// The execution without its stutters. One that calls a definition has no trace of the system.
-    pub fn trace(&self, witness: Witness) -> Option<Trace> {
+    /// The execution that a model describes. It is yet to be replayed.
+    pub fn trace(&self, witness: Witness) -> Trace {
         let Witness { states, values } = witness;
-        let mut states = states.into_iter();
-        let mut trace = Trace { states: vec![states.next()?], steps: Vec::new() };
-        for (choices, state) in self.steps.iter().zip(states) {
+        let step = |choices: &Vec<Choice>| {
             let choice = choices.iter().rfind(|it| it.selector.is_none_or(|selector| values[selector] != 0))?;
-            match choice.taken {
-                Taken::Transition(transition) => {
-                    trace
-                        .steps
-                        .push(Step { transition, arguments: choice.arguments.iter().map(|&it| values[it]).collect() });
-                    trace.states.push(state);
-                }
-                Taken::Stutter => {}
-                Taken::Definition => return None,
-            }
-        }
-        Some(trace)
+            let arguments = choice.arguments.iter().map(|&it| values[it]).collect();
+            Some(Step { transition: choice.transition, arguments })
+        };
+        Trace { states, steps: self.steps.iter().map_while(step).collect() }
     }
-}
-
-fn stutter() -> Transition {
-    Transition { name: String::new(), parameters: Vec::new(), modifies: Vec::new(), body: Term::Bool(true) }
 }

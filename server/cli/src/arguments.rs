@@ -61,6 +61,8 @@ pub(crate) struct Check {
     /// Stop after checking names and sorts
     #[arg(long)]
     pub syntax_only: bool,
+    #[command(flatten)]
+    pub strictness: Strictness,
 }
 
 #[derive(Args)]
@@ -92,6 +94,8 @@ pub(crate) struct Infer {
     /// Allow only these forall-exists edges between sorts, as in 'a->b,c->d'
     #[arg(long, value_name = "EDGES", value_parser = edges)]
     pub epr_edges: Option<Edges>,
+    #[command(flatten)]
+    pub strictness: Strictness,
     #[arg(long, hide = true, value_parser = ablation)]
     pub without: Vec<Ablation>,
 }
@@ -111,6 +115,8 @@ pub(crate) struct Bmc {
     /// Give up after this many seconds [default: never]
     #[arg(long, value_name = "S", value_parser = seconds)]
     pub timeout: Option<Duration>,
+    #[command(flatten)]
+    pub strictness: Strictness,
 }
 
 #[derive(Args)]
@@ -128,6 +134,13 @@ pub(crate) struct Migrate {
     /// Replace the file instead of printing the result
     #[arg(long)]
     pub write: bool,
+}
+
+#[derive(Args, Clone, Copy)]
+pub(crate) struct Strictness {
+    /// Exit with status 1 if there is any warning, or nothing to prove
+    #[arg(long)]
+    pub deny_warnings: bool,
 }
 
 #[derive(Args)]

@@ -19,7 +19,7 @@ pub enum CounterexampleKind {
     /// A step that would break the claim, were its first state not blocked by a proved one.
     Prevented { claim: usize },
     /// Refutes a theorem or a step of an `fbii` proof.
-    Countermodel(Subject),
+    Countermodel,
     /// Refutes an `unsat trace`.
     Refutation { is_reachable: bool },
     /// Shows that a `sat trace` or an `assert` can be met.
@@ -37,14 +37,14 @@ pub struct Counterexample<'a> {
     pub trace: &'a Trace,
     /// The declaration that it is about.
     pub span: Span,
+    /// The theorem, trace block or `fbii` step that it was found for, which may have symbols or steps of its own.
+    subject: Option<Subject>,
 }
 
 impl Counterexample<'_> {
     pub fn view(&self) -> TraceView {
-        let Study { model, knowledge, .. } = self.study;
-        // That of an `fbii` step has symbols of its own.
-        let own = knowledge.findings().iter().find(|it| self.kind == CounterexampleKind::Countermodel(it.subject));
-        own.and_then(|it| it.counterexample(model)).unwrap_or_else(|| TraceView::new(&model.system, self.trace))
+        let model = &self.study.model;
+        self.subject.map_or_else(|| TraceView::new(&model.system, self.trace), |it| it.view(model, self.trace))
     }
 }
 
@@ -53,7 +53,7 @@ impl CounterexampleKind {
     pub fn broken_claim(self) -> Option<usize> {
         match self {
             Self::Violation { claim } | Self::Induction { claim } | Self::Prevented { claim } => Some(claim),
-            Self::Countermodel(_) | Self::Refutation { .. } | Self::Example { .. } => None,
+            Self::Countermodel | Self::Refutation { .. } | Self::Example { .. } => None,
         }
     }
 
@@ -97,6 +97,7 @@ impl<'a> Snapshot<'a> {
             title: unquoted(&capitalized(&title)),
             trace,
             span: place.span,
+            subject: None,
         };
         match (mark.standing(), study.knowledge.roles.get(&claim).and_then(|it| it.sample.as_ref())) {
             (Standing::False(trace), _) => {
@@ -120,42 +121,58 @@ impl<'a> Snapshot<'a> {
     pub(crate) fn of_other_declarations(&self, study: &'a Study) -> Vec<Counterexample<'a>> {
         use CounterexampleKind::{Countermodel, Example, Refutation};
         let mut found = Vec::new();
-        let mut add = |id: String, kind: CounterexampleKind, what: &str, trace: &'a Trace, span: Span| {
-            found.push(Counterexample {
-                study,
-                id,
-                kind,
-                title: format!("{what} on line {}", self.line(span)),
-                trace,
-                span,
-            });
-        };
+        let mut add =
+            |id: String, subject: Subject, kind: CounterexampleKind, what: &str, trace: &'a Trace, span: Span| {
+                found.push(Counterexample {
+                    study,
+                    id,
+                    kind,
+                    title: format!("{what} on line {}", self.line(span)),
+                    trace,
+                    span,
+                    subject: Some(subject),
+                });
+            };
         for (block, query) in study.model.traces.iter().enumerate() {
             for (component, place) in query.components.iter().enumerate() {
                 if let Some(Assertion::Reached { trace, route }) = study.knowledge.assertion(block, component) {
-                    let kind = Example { is_reachable: *route != Route::BlockFromAnywhere };
-                    add(format!("assert:{block}:{component}"), kind, "A trace to the assertion", trace, place.span);
+                    let kind = Example { is_reachable: *route != Route::BlockFromAnywhere || query.starts_initial };
+                    add(
+                        format!("assert:{block}:{component}"),
+                        Subject::Trace(block),
+                        kind,
+                        "A trace to the assertion",
+                        trace,
+                        place.span,
+                    );
                 }
             }
         }
         for finding in study.knowledge.findings() {
-            let (refuted, span) = (Countermodel(finding.subject), finding.subject.place(&study.model).span);
-            match (finding.subject, &finding.status, &finding.witness) {
+            let (subject, span) = (finding.subject, finding.subject.place(&study.model).span);
+            match (subject, &finding.status, &finding.witness) {
                 (Subject::Theorem(index), Status::Fails(Some(trace)), _) => {
-                    add(format!("theorem:{index}"), refuted, "A counterexample to the theorem", trace, span);
+                    add(
+                        format!("theorem:{index}"),
+                        subject,
+                        Countermodel,
+                        "A counterexample to the theorem",
+                        trace,
+                        span,
+                    );
                 }
                 (Subject::Fbii { proof, step }, Status::Fails(Some(trace)), _) => {
                     let (id, what) = match step {
                         Some(step) => (format!("fbii:{proof}:{step}"), "A counterexample to the step"),
                         None => (format!("fbii:{proof}"), "A counterexample to the proof"),
                     };
-                    add(id, refuted, what, trace, span);
+                    add(id, subject, Countermodel, what, trace, span);
                 }
                 (Subject::Trace(index), Status::Fails(Some(trace)), _) | (Subject::Trace(index), _, Some(trace)) => {
                     let query = &study.model.traces[index];
                     let is_reachable = query.starts_initial;
                     let kind = if query.expects_sat { Example { is_reachable } } else { Refutation { is_reachable } };
-                    add(format!("trace:{index}"), kind, "An execution of the trace", trace, span);
+                    add(format!("trace:{index}"), subject, kind, "An execution of the trace", trace, span);
                 }
                 _ => {}
             }

@@ -67,7 +67,10 @@ fn of_check(Study { model, knowledge, .. }: &Study) -> Vec<Diagnostic> {
     }
     let findings = knowledge.findings().iter().filter(|it| it.subject.claim().is_none() && !it.status.holds());
     let warnings = knowledge.report.warnings.clone();
-    all.extend(pyv_check::diagnostics(model, &Report { findings: findings.cloned().collect(), claims, warnings }));
+    all.extend(pyv_check::diagnostics(
+        model,
+        &Report { findings: findings.cloned().collect(), claims, warnings, ..Report::default() },
+    ));
     all
 }
 

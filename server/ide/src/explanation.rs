@@ -81,7 +81,7 @@ pub enum Assertion {
 pub enum Route {
     /// The block's own steps, from an initial state.
     Block,
-    /// The block's own steps, from a state that may be unreachable.
+    /// The block's own steps, which show nothing to be reachable: they start anywhere, or one is no transition.
     BlockFromAnywhere,
     /// Other steps, from an initial state.
     Other,

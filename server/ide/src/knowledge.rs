@@ -67,7 +67,7 @@ impl Knowledge {
     pub fn new(system: &System) -> Self {
         let claims = system.claims.len();
         Self {
-            report: Report { findings: Vec::new(), claims: vec![ClaimState::Proved; claims], warnings: Vec::new() },
+            report: Report { claims: vec![ClaimState::Proved; claims], ..Report::default() },
             undecided: (0..claims).collect(),
             transitions: system.transitions.len(),
             is_checked: false,
@@ -119,7 +119,7 @@ impl Knowledge {
     /// Has the check done again if it left something undecided, and tells whether it did.
     pub fn reopen(&mut self) -> bool {
         let has_unknown = self.report.claims.iter().any(|it| matches!(it, ClaimState::Unknown(_)))
-            || self.findings().iter().any(|it| matches!(it.status, Status::Unknown(_)));
+            || self.report.decisive_findings().any(|it| matches!(it.status, Status::Unknown(_)));
         if has_unknown {
             self.is_checked = false;
             self.roles.clear();
@@ -167,7 +167,7 @@ impl Knowledge {
 
     /// Each step that breaks the claim from a state where all claims hold, the smallest first.
     pub(crate) fn failing_steps(&self, claim: usize) -> Vec<(usize, &Trace)> {
-        let mut steps: Vec<(usize, &Trace)> = (self.findings().iter())
+        let mut steps: Vec<(usize, &Trace)> = (self.report.decisive_findings())
             .filter_map(|finding| match &finding.status {
                 Status::Fails(Some(trace)) if finding.subject.claim() == Some(claim) => {
                     Some((finding.subject.transition()?, trace))
@@ -197,7 +197,9 @@ impl Knowledge {
 
     fn add_finding(&mut self, finding: Finding) {
         self.note_initial_violation(&finding);
-        if let (Subject::Step { claim, transition }, Status::Fails(_)) = (finding.subject, &finding.status) {
+        if let (Subject::Step { claim, transition }, Status::Fails(_)) = (finding.subject, &finding.status)
+            && self.report.is_decisive(&finding)
+        {
             let mut failing: BTreeSet<Option<usize>> = [Some(transition)].into();
             if let ClaimState::NotInductive(earlier) = &self.report.claims[claim] {
                 failing.extend(earlier);

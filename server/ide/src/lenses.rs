@@ -82,6 +82,7 @@ fn state(snapshot: &Snapshot, mark: Mark) -> String {
         Standing::Proved if study.is_stale => "proved before the last edit".to_owned(),
         Standing::False(_) if study.is_stale => "false before the last edit".to_owned(),
         Standing::Proved if study.is_redundant(claim) => "✓ proved, redundant".to_owned(),
+        Standing::Proved if study.knowledge.report.fbii_proof_of(claim).is_some() => "✓ proved by fbii".to_owned(),
         Standing::Proved => "✓ proved".to_owned(),
         Standing::False(trace) => format!("✗ false {}", when(trace)),
         Standing::Unproved(ClaimState::NotInductive(transitions)) => {

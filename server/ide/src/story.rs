@@ -21,7 +21,7 @@ impl Snapshot<'_> {
         let system = &study.model.system;
         let tell = |(index, state)| {
             // Nothing that is true blocks a reachable state, and lemmas play no part in a theorem.
-            let is_countermodel = matches!(kind, CounterexampleKind::Countermodel(_));
+            let is_countermodel = *kind == CounterexampleKind::Countermodel;
             let wanted = if kind.starts_initial() || is_countermodel { 0 } else { BLOCKERS_PER_STATE };
             let blockers = self.blockers(study, state).take(wanted).collect_vec();
             let note = match kind.broken_claim() {

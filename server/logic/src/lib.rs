@@ -5,6 +5,7 @@
 mod cancel;
 mod eval;
 mod print;
+mod replay;
 mod signature;
 mod structure;
 mod system;
@@ -14,8 +15,9 @@ mod work;
 pub use cancel::Cancel;
 pub use eval::{EvalError, evaluate, holds};
 pub use print::print;
+pub use replay::{Replay, ReplayError};
 pub use signature::{Annotation, Mutability, Signature, Sort, SortDecl, SortId, Symbol, SymbolId};
 pub use structure::{Structure, Value, tuples};
-pub use system::{Claim, ReplayError, Step, System, Trace, Transition};
+pub use system::{Claim, Step, System, Trace, Transition};
 pub use term::{Arithmetic, Comparison, Quantifier, Term, Var};
 pub use work::Ticks;

@@ -68,7 +68,7 @@ pub enum Change {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct StepView {
     pub transition: String,
-    /// Into the system's transitions.
+    /// Into the system's transitions. Past them for a trace block's stutter, or its call of a definition.
     pub index: usize,
     /// Parameters and their values.
     pub arguments: Vec<(String, String)>,

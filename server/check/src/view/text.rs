@@ -5,11 +5,15 @@ use std::fmt::{Display, Formatter, Result};
 use itertools::Itertools;
 
 use super::{Change, StepView, SymbolView, TraceView};
+use crate::block::STUTTER;
 
 const WIDTH: usize = 96;
 
 impl Display for StepView {
     fn fmt(&self, f: &mut Formatter) -> Result {
+        if self.transition == STUTTER {
+            return f.write_str(STUTTER);
+        }
         let arguments = self.arguments.iter().map(|(name, value)| format!("{name} = {value}"));
         write!(f, "{}({})", self.transition, arguments.format(", "))
     }
@@ -20,7 +24,9 @@ impl Display for TraceView {
         for sort in &self.universe {
             writeln!(f, "sort {}: {}", sort.name, sort.elements.join(", "))?;
         }
-        if self.immutable.iter().any(|symbol| !symbol.rows.is_empty()) {
+        // Empty relations go without saying, unless there is nothing else to say.
+        let is_stateless = self.states.iter().all(Vec::is_empty);
+        if self.immutable.iter().any(|symbol| is_stateless || !symbol.rows.is_empty()) {
             writeln!(f, "immutable:")?;
             facts(f, &self.immutable)?;
         }

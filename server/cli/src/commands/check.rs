@@ -9,6 +9,7 @@ use pyv_logic::Cancel;
 use pyv_model::{Diagnostic, Severity};
 use serde_json::{Value, json};
 
+use super::caveats::{Caveats, nothing_to_prove};
 use super::{Loaded, load, print_json};
 use crate::arguments::Check;
 use crate::exit::Exit;
@@ -23,23 +24,29 @@ pub(crate) fn check(arguments: &Check, interrupt: &Cancel) -> Exit {
 
 fn check_file(path: &Path, arguments: &Check, interrupt: &Cancel) -> Exit {
     let cancel = interrupt.child(Some(arguments.timeout));
-    let file = match load(path, arguments.json) {
+    let mut file = match load(path, arguments.json) {
         Ok(file) => file,
         Err(invalid) => return invalid.report(path, arguments.json.then(|| json!({"results": []}))),
     };
     let report = if arguments.syntax_only { Report::default() } else { run(&file, arguments, &cancel) };
-    let exit = report.findings.iter().map(|it| exit_of(&it.status)).fold(Exit::Success, Exit::max);
+    if arguments.strictness.deny_warnings && !arguments.syntax_only && report.findings.is_empty() {
+        file.warn(nothing_to_prove("safety property, invariant, theorem, trace or `fbii` proof"), arguments.json);
+    }
+    let exit = report.decisive_findings().map(|it| exit_of(&it.status)).fold(Exit::Success, Exit::max);
     let diagnostics = pyv_check::diagnostics(&file.model, &report);
+    let caveats = Caveats::new(arguments.strictness, &report.warnings, file.warnings.iter().chain(&diagnostics));
     if arguments.json {
         let all = file.warnings.iter().chain(&diagnostics).sorted_by_key(|it| it.span.start);
-        let results: Value = report.findings.iter().map(|finding| result(&file, finding)).collect();
+        let results: Value = report.findings.iter().map(|finding| result(&file, &report, finding)).collect();
         let verdict = exit.verdict(["proved", "failed"]);
-        print_json(path, verdict, render::diagnostics_json(&file.source, all), json!({"results": results}));
+        let all = render::diagnostics_json(&file.source, all);
+        print_json(path, verdict, all, caveats.denied_warnings, json!({"results": results}));
     } else {
         let summary = if arguments.syntax_only { "no syntax or sort errors".into() } else { summary(&report, exit) };
-        output::result(&format!("{}{}: {summary}\n", explain(&file, &report, &diagnostics), file.source.name()));
+        let closing = format!("{}: {summary}{}\n", file.source.name(), caveats.clauses(exit));
+        output::result(&(explain(&file, &report, &diagnostics) + &closing));
     }
-    exit
+    caveats.exit(exit)
 }
 
 fn run(file: &Loaded, arguments: &Check, cancel: &Cancel) -> Report {
@@ -63,8 +70,7 @@ fn exit_of(status: &Status) -> Exit {
 fn explain(file: &Loaded, report: &Report, diagnostics: &[Diagnostic]) -> String {
     let model = &file.model;
     let mut failures = report
-        .findings
-        .iter()
+        .decisive_findings()
         .filter(|it| it.status.fails())
         .into_group_map_by(|it| it.subject.place(model).head.start);
     let mut text = String::new();
@@ -107,7 +113,7 @@ fn summary(report: &Report, exit: Exit) -> String {
     }
 }
 
-fn result(file: &Loaded, finding: &Finding) -> Value {
+fn result(file: &Loaded, report: &Report, finding: &Finding) -> Value {
     let (model, subject) = (&file.model, finding.subject);
     let kind = match subject {
         Subject::Init { .. } => "init",
@@ -128,7 +134,8 @@ fn result(file: &Loaded, finding: &Finding) -> Value {
         "transition": subject.transition().map(|index| &model.system.transitions[index].name),
         "status": exit_of(&finding.status).verdict(["holds", "fails"]),
         "reason": reason,
+        "proved_by_fbii": subject.claim().map(|claim| report.fbii_proof_of(claim).is_some()),
         "counterexample": finding.counterexample(model).as_ref().map(TraceView::json),
-        "witness": finding.witness.as_ref().map(|trace| TraceView::new(&model.system, trace).json()),
+        "witness": finding.witness.as_ref().map(|trace| subject.view(model, trace).json()),
     })
 }

@@ -3,11 +3,12 @@
 use std::time::Instant;
 
 use itertools::Itertools;
-use pyv_check::insert_lemmas;
+use pyv_check::{beside_vacuity_check, insert_lemmas, warning_diagnostic};
 use pyv_infer::{Options, Outcome, Verdict};
 use pyv_logic::{Cancel, Signature, SortId};
 use serde_json::json;
 
+use super::caveats::{Caveats, nothing_to_prove};
 use super::{Invalid, Loaded, SAFETY_WORDS, Violated, load, print_json, search};
 use crate::arguments::{Edges, Infer};
 use crate::exit::Exit;
@@ -21,7 +22,7 @@ pub(crate) fn infer(arguments: &Infer, interrupt: &Cancel) -> Exit {
 
 fn run(arguments: &Infer, interrupt: &Cancel) -> Result<Exit, Invalid> {
     let (began, cancel) = (Instant::now(), interrupt.child(arguments.timeout));
-    let file = load(&arguments.file, arguments.json)?;
+    let mut file = load(&arguments.file, arguments.json)?;
     let options = Options {
         threads: arguments.threads.count(),
         seed: arguments.seed,
@@ -31,8 +32,20 @@ fn run(arguments: &Infer, interrupt: &Cancel) -> Result<Exit, Invalid> {
         without: arguments.without.clone(),
         ..Options::default()
     };
-    let outcome = search::search(&file, options, !arguments.no_cache, &cancel);
+    let missing = missing_goals(&file, arguments.safety_only);
+    if let Some(missing) = missing.filter(|_| arguments.strictness.deny_warnings) {
+        file.warn(nothing_to_prove(missing), arguments.json);
+    }
+    if !file.model.proofs.is_empty() && !arguments.json {
+        output::remark("note: `pyv infer` seeks an inductive invariant, and leaves `fbii` proofs to `pyv check`\n");
+    }
+    let search = || search::search(&file, options, !arguments.no_cache, &cancel);
+    let (outcome, vacuity) = beside_vacuity_check(&file.model.system, &cancel, search);
     let seconds = began.elapsed().as_secs_f64();
+    if let Some(warning) = &vacuity {
+        file.warn(warning_diagnostic(&file.model, warning), arguments.json);
+    }
+    let caveats = Caveats::new(arguments.strictness, vacuity.as_slice(), file.warnings.iter());
 
     let (exit, reason) = match &outcome.verdict {
         Verdict::Safe => (Exit::Success, None),
@@ -62,6 +75,7 @@ fn run(arguments: &Infer, interrupt: &Cancel) -> Result<Exit, Invalid> {
             &arguments.file,
             exit.verdict(SAFETY_WORDS),
             render::diagnostics_json(&file.source, diagnostics),
+            caveats.denied_warnings,
             fields,
         );
     } else {
@@ -69,16 +83,19 @@ fn run(arguments: &Infer, interrupt: &Cancel) -> Result<Exit, Invalid> {
         if !was_written {
             output::result(&outcome.lemmas.iter().map(|lemma| format!("invariant {lemma}\n")).join(""));
         }
-        output::remark(&format!(
-            "{}: {} ({seconds:.2} s)\n",
-            file.source.name(),
-            summary(&file, &outcome, reason, was_written)
-        ));
+        let summary = summary(&outcome, reason, missing, was_written) + &caveats.clauses(exit);
+        output::remark(&format!("{}: {summary} ({seconds:.2} s)\n", file.source.name()));
     }
-    Ok(written.and_then(Result::err).map_or(exit, |message| output::refuse(&message)))
+    Ok(written.and_then(Result::err).map_or(caveats.exit(exit), |message| output::refuse(&message)))
 }
 
-fn summary(file: &Loaded, outcome: &Outcome, reason: Option<&str>, was_written: bool) -> String {
+/// What the file lacks, if that leaves nothing to prove.
+fn missing_goals(file: &Loaded, safety_only: bool) -> Option<&'static str> {
+    let has_goal = file.model.system.claims.iter().any(|claim| claim.is_safety || !safety_only);
+    (!has_goal).then_some(if safety_only { "safety property" } else { "safety property or invariant" })
+}
+
+fn summary(outcome: &Outcome, reason: Option<&str>, missing: Option<&str>, was_written: bool) -> String {
     let lemmas = count(outcome.lemmas.len(), "lemma");
     match (&outcome.verdict, reason) {
         (_, Some(reason)) => format!("unknown: {reason}, with {lemmas} proved so far"),
@@ -87,7 +104,7 @@ fn summary(file: &Loaded, outcome: &Outcome, reason: Option<&str>, was_written: 
             let rest = if proved == 0 { String::new() } else { format!(" and {proved} proved") };
             format!("unsafe, with {} false{rest}", count(false_ones, "claim"))
         }
-        _ if file.model.system.claims.is_empty() => "nothing to prove: it has no safety property or invariant".into(),
+        _ if let Some(missing) = missing => format!("nothing to prove: it has no {missing}"),
         _ if outcome.lemmas.is_empty() => "safe, and needs no more lemmas".into(),
         _ if was_written => format!("safe, with {lemmas} added to the file"),
         _ => format!("safe, with {lemmas}"),

@@ -1,6 +1,7 @@
 //! One file for each command, and what those that solve have in common.
 
 mod bmc;
+mod caveats;
 mod check;
 mod infer;
 mod rewrite;
@@ -31,6 +32,16 @@ struct Loaded {
     warnings: Vec<Diagnostic>,
 }
 
+impl Loaded {
+    /// Adds a warning, and prints it at once unless `json` is asked for.
+    fn warn(&mut self, warning: Diagnostic, json: bool) {
+        if !json {
+            output::remark(&render::diagnostic(&self.source, &warning));
+        }
+        self.warnings.push(warning);
+    }
+}
+
 /// Why a command could not start, as text and as JSON diagnostics.
 struct Invalid {
     text: String,
@@ -45,7 +56,7 @@ impl Invalid {
     /// `fields` are the command's own JSON fields, empty, if JSON was asked for.
     fn report(self, path: &Path, fields: Option<Value>) -> Exit {
         match fields {
-            Some(fields) => print_json(path, "invalid", self.diagnostics, fields),
+            Some(fields) => print_json(path, "invalid", self.diagnostics, None, fields),
             None => output::remark(&self.text),
         }
         Exit::Invalid
@@ -64,10 +75,11 @@ fn load(path: &Path, json: bool) -> Result<Loaded, Invalid> {
     Ok(Loaded { source, model, warnings: analysis.diagnostics })
 }
 
-fn print_json(path: &Path, verdict: &str, diagnostics: Value, fields: Value) {
+fn print_json(path: &Path, verdict: &str, diagnostics: Value, denied_warnings: Option<usize>, fields: Value) {
     let mut object = json!({"file": path.to_string_lossy(), "verdict": verdict, "diagnostics": diagnostics});
     if let (Some(object), Value::Object(fields)) = (object.as_object_mut(), fields) {
         object.extend(fields);
+        object.insert("denied_warnings".into(), denied_warnings.into());
         object.insert("peak_mib".into(), pyv_platform::peak_resident_bytes().map(|bytes| bytes >> 20).into());
     }
     output::json(&object);

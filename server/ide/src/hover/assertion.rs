@@ -1,5 +1,7 @@
 //! The hover of an `assert` in a trace block: the lemma that rules its states out, or a trace to one.
 
+use pyv_check::Subject;
+
 use super::markdown::{self, blocked_by, reasons};
 use crate::counterexample::when;
 use crate::witness::Witness;
@@ -16,11 +18,17 @@ pub(super) fn story(snapshot: &Snapshot, study: &Study, block: usize, component:
             let searched = depth.map(|it| format!(" No trace of up to {} reaches it.", count(it, "step")));
             vec![format!("**No lemma blocks this state yet.**{}", searched.unwrap_or_default())]
         }
-        Some(Assertion::Reached { trace, route: Route::BlockFromAnywhere }) => vec![
-            "**No lemma blocks this state yet.** The block gets there, but from a state that may be unreachable:"
-                .to_owned(),
-            markdown::trace(system, trace, "State"),
-        ],
+        Some(Assertion::Reached { trace, route: Route::BlockFromAnywhere }) => {
+            let (flaw, first_state) = if study.model.traces[block].starts_initial {
+                ("by a step that is no transition", "Initial state")
+            } else {
+                ("from a state that may be unreachable", "State")
+            };
+            vec![
+                format!("**No lemma blocks this state yet.** The block gets there, but {flaw}:"),
+                markdown::view(&Subject::Trace(block).view(&study.model, trace), first_state),
+            ]
+        }
         Some(Assertion::Reached { trace, route }) => {
             let how = if *route == Route::Block { "" } else { ", though not by the way that this block describes" };
             let lead = format!("**Reachable** {}{how}:", when(trace));

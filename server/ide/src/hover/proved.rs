@@ -10,6 +10,12 @@ use crate::{Role, Sample, Snapshot, Study};
 pub(super) fn story(snapshot: &Snapshot, study: &Study, claim: usize) -> Vec<String> {
     let system = &study.model.system;
     let label = capitalized(&pyv_check::claim_label(&study.model, claim));
+    if let Some(proof) = study.knowledge.report.fbii_proof_of(claim) {
+        let line = snapshot.line(study.model.proofs[proof].place.span);
+        let story = format!("**Proved.** {label} holds in every reachable state, by the `fbii` proof on line {line}.");
+        let role = study.knowledge.roles.get(&claim);
+        return std::iter::once(story).chain(role.and_then(|role| needs(snapshot, study, claim, role))).collect();
+    }
     let Some(role) = study.knowledge.roles.get(&claim) else {
         return vec![format!("**Proved.** {label} holds in every reachable state.")];
     };

@@ -51,7 +51,9 @@ pub(super) fn of(
     let settings = Settings { shrink: true, ..Settings::default() };
     let prefix = TraceQuery { expects_sat: true, components: query.components[..=component].to_vec(), ..query.clone() };
     let execution = pyv_check::decide_trace(system, &prefix, Subject::Trace(block), settings, cancel).witness;
-    if let Some(trace) = execution.clone().filter(|_| query.starts_initial) {
+    // A block may also stutter, or call a definition.
+    let takes_transitions = |trace: &Trace| trace.steps.iter().all(|it| it.transition < system.transitions.len());
+    if let Some(trace) = execution.clone().filter(|it| query.starts_initial && takes_transitions(it)) {
         return Assertion::Reached { trace, route: Route::Block };
     }
     let inferred = (is_thorough && job.may_infer).then(|| infer_against(job, model, described, cancel)).flatten();
