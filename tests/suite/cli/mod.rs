@@ -7,6 +7,7 @@ mod faults;
 mod files;
 mod infer;
 mod nothing_lost;
+mod verdicts;
 
 use std::path::Path;
 use std::process::{Child, Command};
