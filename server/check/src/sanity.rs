@@ -36,7 +36,7 @@ pub fn beside_vacuity_check<T>(system: &System, cancel: &Cancel, work: impl FnOn
 }
 
 fn vacuity(system: &System, cancel: &Cancel) -> Option<Warning> {
-    let (space, brief) = (Space::new(system), cancel.child(Some(PATIENCE)));
+    let (space, brief) = (Space::new(system, cancel), cancel.child(Some(PATIENCE)));
     let has_tiny_model = space.iter().any(|space| {
         tiny_unrollings(system, space).any(|mut unrolling| {
             let initial = unrolling.assume(&space.init, 0);
@@ -52,7 +52,7 @@ fn vacuity(system: &System, cancel: &Cancel) -> Option<Warning> {
 }
 
 pub(crate) fn dead_transitions(system: &System, settings: Settings, cancel: &Cancel) -> Vec<Warning> {
-    let (space, brief) = (Space::new(system), cancel.child(Some(PATIENCE)));
+    let (space, brief) = (Space::new(system, cancel), cancel.child(Some(PATIENCE)));
     let mut suspects = (0..system.transitions.len()).collect_vec();
     let mut unrollings = space.iter().flat_map(|space| tiny_unrollings(system, space));
     while !suspects.is_empty()

@@ -1,6 +1,6 @@
 //! Simple facts about states, by which a search can tell a rare state from a common one.
 
-use crate::{Block, Lanes, Space, Truth};
+use crate::{Block, Lanes, Space, Truth, work};
 
 /// Where each fact holds. A fact says that two columns of the tables have an element in common, or
 /// that one has an element that the other lacks, or that they have different elements (for an
@@ -31,5 +31,6 @@ pub fn facts(space: &Space, block: &Block) -> Vec<Lanes> {
             facts.extend([common, lacking, if space.is_ordered(sort) { below } else { below | above }]);
         }
     }
+    (work::TUPLE * (block.bits.len() + facts.len())).spend();
     facts
 }

@@ -1,10 +1,14 @@
 //! Expands a formula's quantifiers over a bounded universe, into a circuit.
 
+use pyv_logic::Cancel;
 use rustc_hash::FxHashMap;
 
 use crate::circuit::{Circuit, Wire};
 use crate::formula::{Kind, Node};
-use crate::{Formula, Layout};
+use crate::{Formula, Layout, work};
+
+/// About a millisecond's worth.
+const GATES_PER_LOOK: usize = 8192;
 
 /// What a formula's atoms stand for.
 #[derive(Clone, Copy)]
@@ -16,25 +20,27 @@ pub(crate) struct Universe<'a> {
     pub states: &'a [Vec<Wire>],
 }
 
-pub(crate) fn ground(circuit: &mut Circuit, universe: Universe, formula: &Formula) -> Wire {
-    let values = vec![0; formula.slots];
-    Grounder { circuit, universe, values, stack: Vec::new(), known: FxHashMap::default() }.node(&formula.root, 0)
+/// `None` if stopped.
+pub(crate) fn ground(circuit: &mut Circuit, universe: Universe, formula: &Formula, cancel: &Cancel) -> Option<Wire> {
+    let (values, stack, known) = (vec![0; formula.slots], Vec::new(), FxHashMap::default());
+    Grounder { circuit, universe, cancel, values, stack, known, gates: 0 }.node(&formula.root)
 }
 
 struct Grounder<'a> {
     circuit: &'a mut Circuit,
     universe: Universe<'a>,
+    cancel: &'a Cancel,
     values: Vec<usize>,
     stack: Vec<Wire>,
     /// By node and the values of its free variables.
     known: FxHashMap<(*const Node, u64), Wire>,
+    gates: usize,
 }
 
 impl Grounder<'_> {
-    /// `depth` is the number of variables in scope.
-    fn node(&mut self, node: &Node, depth: usize) -> Wire {
+    fn node(&mut self, node: &Node) -> Option<Wire> {
         let Universe { layout, states, .. } = self.universe;
-        match &node.kind {
+        Some(match &node.kind {
             Kind::Atom { positive, table, state, arguments } => {
                 states[*state][layout.bit(*table, arguments.iter().map(|&slot| self.values[slot]))].signed(*positive)
             }
@@ -42,48 +48,62 @@ impl Grounder<'_> {
                 Wire::constant((self.values[*left] == self.values[*right]) == *positive)
             }
             Kind::Iff(left, right) => {
-                let (left, right) = (self.node(left, depth), self.node(right, depth));
+                let (left, right) = (self.node(left)?, self.node(right)?);
                 self.circuit.iff(left, right)
             }
-            Kind::Junction { all, parts } => self.gate(*all, parts.len(), |it, index| it.node(&parts[index], depth)),
+            Kind::Junction { all, parts } => self.gate(*all, parts.len(), |it, index| it.node(&parts[index]))?,
             Kind::Quantified { all, slot, sort, body } => {
-                // The same instance comes up again only if some variable in scope is not free in it.
-                let key = (node.free.len() < depth && node.free.len() <= 8).then(|| {
-                    (std::ptr::from_ref(node), node.free.iter().fold(0, |key, &it| key << 8 | self.values[it] as u64))
-                });
+                let key = self.key(node, *slot);
                 if let Some(&wire) = key.and_then(|key| self.known.get(&key)) {
-                    return wire;
+                    return Some(wire);
                 }
                 let wire = self.gate(*all, layout.sizes[*sort], |it, element| {
                     it.values[*slot] = element;
                     let absent = it.universe.present[*sort][element].signed(!all);
-                    match &body.kind {
-                        // One gate for the guard and the parts, so that it becomes one clause.
-                        Kind::Junction { all: inner, parts } if inner != all => {
-                            it.gate(*inner, parts.len() + 1, |it, index| {
-                                parts.get(index).map_or(absent, |part| it.node(part, depth + 1))
-                            })
-                        }
-                        _ => it.gate(!all, 2, |it, index| if index == 0 { absent } else { it.node(body, depth + 1) }),
-                    }
-                });
+                    // One gate for the guard and the parts, so that it becomes one clause.
+                    let parts = match &body.kind {
+                        Kind::Junction { all: inner, parts } if inner != all => parts,
+                        _ => std::slice::from_ref(&**body),
+                    };
+                    it.gate(!all, parts.len() + 1, |it, index| {
+                        parts.get(index).map_or(Some(absent), |part| it.node(part))
+                    })
+                })?;
                 self.known.extend(key.map(|key| (key, wire)));
                 wire
             }
-        }
+        })
     }
 
-    fn gate(&mut self, all: bool, count: usize, mut operand: impl FnMut(&mut Self, usize) -> Wire) -> Wire {
+    /// The same instance comes up again only if one of the `depth` variables in scope is not free in it.
+    fn key(&self, node: &Node, depth: usize) -> Option<(*const Node, u64)> {
+        (node.free.len() < depth).then_some(())?;
+        let radix = self.universe.layout.sizes.iter().copied().max()? as u64;
+        let digit = |key: u64, &slot: &usize| key.checked_mul(radix)?.checked_add(self.values[slot] as u64);
+        Some((std::ptr::from_ref(node), node.free.iter().try_fold(0, digit)?))
+    }
+
+    fn gate(
+        &mut self,
+        all: bool,
+        count: usize,
+        mut operand: impl FnMut(&mut Self, usize) -> Option<Wire>,
+    ) -> Option<Wire> {
+        self.gates += 1;
+        if self.gates.is_multiple_of(GATES_PER_LOOK) && self.cancel.is_stopped() {
+            return None;
+        }
         let base = self.stack.len();
         for index in 0..count {
-            let wire = operand(self, index).signed(all);
+            let wire = operand(self, index)?.signed(all);
             self.stack.push(wire);
             if wire == Wire::FALSE {
                 break;
             }
         }
+        (work::GROUND_OPERAND * (self.stack.len() - base)).spend();
         let wire = self.circuit.and(&mut self.stack[base..]);
         self.stack.truncate(base);
-        wire.signed(all)
+        Some(wire.signed(all))
     }
 }

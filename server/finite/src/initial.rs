@@ -8,6 +8,7 @@ use crate::{Block, Lanes, Lit, Space, State, Truth, Unrolling};
 
 /// How many bits each draw tries to change. The solver keeps the others where it can.
 const FLIPS: usize = 8;
+/// Enough to change each cell of a small universe twice, while a large one stays cheap.
 const MAX_STIRS: usize = 200;
 
 /// Up to `count` different initial states of exactly these sizes. With `like`, they all have its immutable symbols.
@@ -22,7 +23,6 @@ pub fn initial_states(
     let is_given = |table: usize| like.is_some() && space.tables[table].mutability == Mutability::Immutable;
     let mut query = Unrolling::from_initial(space, sizes.to_vec());
     let mut given = query.has_sizes(sizes);
-
     given.extend(like.into_iter().flat_map(|state| query.agrees(0, state, is_given)).collect::<Vec<_>>());
     given.into_iter().for_each(|lit| query.retire(!lit));
     if query.solve(&[], cancel) != Some(true) {

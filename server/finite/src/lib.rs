@@ -3,6 +3,7 @@
 //! Nothing here proves anything about unbounded sorts. It finds states, and finds them fast.
 
 mod circuit;
+mod compile;
 mod encode;
 mod facts;
 mod formula;
@@ -16,6 +17,7 @@ mod space;
 mod states;
 mod step_program;
 mod unrolling;
+mod work;
 
 pub use facts::facts;
 pub use formula::Formula;

@@ -4,9 +4,14 @@
 
 use std::sync::Arc;
 
-use pyv_logic::{Cancel, Mutability, Sort, SortId, Term, Var};
+use pyv_logic::{Mutability, Sort, SortId, Term, Ticks, Var};
 
 use crate::{Space, Unrolling};
+
+/// A step with more gates than this takes too long to ground for what an order saves.
+const MOST_GATES: f64 = 1e6;
+/// For one sort. The usual axioms take under a hundredth of this, and hard ones must not hold up the search.
+const PATIENCE: Ticks = Ticks::millions(200);
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Order {
@@ -32,8 +37,8 @@ pub(crate) fn find_orders(space: &Arc<Space>) -> Vec<Option<Order>> {
             binary.peek()?;
             let mut bounds = vec![2; sorts];
             bounds[sort] = 4;
-            let mut query = (space.ground_size(&bounds) < 1e6).then(|| Unrolling::new(space, bounds, 0))?;
-            let cancel = Cancel::default();
+            let mut query = (space.ground_size(&bounds) < MOST_GATES).then(|| Unrolling::new(space, bounds, 0))?;
+            let cancel = space.cancel.within(PATIENCE);
             let large = query.has_more_than(sort, 2)?;
             query.solve(&[large], &cancel)?.then_some(())?;
             binary.flat_map(|(table, _)| [false, true].map(|is_strict| Order { table, is_strict })).find(|&order| {

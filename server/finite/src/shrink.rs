@@ -1,6 +1,6 @@
 //! Makes a model small: fewest elements, then fewest tuples.
 
-use pyv_logic::{Cancel, Mutability};
+use pyv_logic::Cancel;
 
 use crate::{Lit, Unrolling};
 
@@ -22,13 +22,11 @@ impl Unrolling {
         }
     }
 
-    /// Replaces the last model by one whose first state has a minimal set of mutable tuples.
-    /// `assumptions` must fix the sizes.
-    pub fn shrink_tuples(&mut self, assumptions: &[Lit], cancel: &Cancel) {
-        let counts: Vec<bool> =
-            self.space().tables().iter().map(|it| it.mutability == Mutability::Mutable && !it.is_function).collect();
+    /// Replaces the last model by one whose first state has a minimal set of tuples in the relations
+    /// whose tables pass `counts`. `assumptions` must fix the sizes.
+    pub fn shrink_tuples(&mut self, assumptions: &[Lit], counts: impl Fn(usize) -> bool, cancel: &Cancel) {
         loop {
-            let bits = self.agrees(0, &self.state(0), |table| counts[table]);
+            let bits = self.agrees(0, &self.state(0), &counts);
             let (present, absent): (Vec<Lit>, Vec<Lit>) = bits.into_iter().partition(|lit| lit.is_pos());
             let fewer = present.into_iter().map(|lit| !lit).collect();
             if !self.improve(&[assumptions, &absent].concat(), fewer, cancel) {

@@ -4,9 +4,11 @@ use std::ops::Range;
 
 use crate::circuit::Wire;
 use crate::step_program::{Cell, StepProgram};
-use crate::{Block, Lanes, Layout, Space, State, Truth};
+use crate::{Block, Lanes, Layout, Space, State, Truth, work};
 
+/// How often one offer of a transition draws new arguments for the lanes in which it has not fired.
 const MAX_TRIES: usize = 8;
+/// After this many draws that change no lane, the transition is likely disabled in the rest.
 const MAX_MISSES: usize = 2;
 
 /// The transitions of a system, compiled for one size.
@@ -25,7 +27,15 @@ impl Simulator {
         // Each execution has its own favourite transitions, so that rare ones are not crowded out in all.
         let habits = self.programs.iter().map(|_| [(); 3].map(|()| Lanes::random(&mut rng))).collect();
         let values = vec![Lanes::ALL; self.programs.iter().map(|it| it.values).max().unwrap_or(0)];
-        Run { programs: &self.programs, states: start, habits, restless: Lanes::random(&mut rng), rng, values }
+        Run {
+            programs: &self.programs,
+            states: start,
+            habits,
+            restless: Lanes::random(&mut rng),
+            rng,
+            values,
+            operands: 0,
+        }
     }
 
     /// The execution in one lane of [`Simulator::run`] over `sweeps` sweeps, without its stutters.
@@ -45,11 +55,12 @@ pub struct Run<'a> {
     states: Block,
     /// For each transition, three masks. Each halves, or more, its chance in the lanes that it covers.
     habits: Vec<[Lanes; 3]>,
-
     /// The lanes in which a bit that a step leaves free may change.
     restless: Lanes,
     rng: fastrand::Rng,
     values: Vec<Lanes>,
+    /// The operands evaluated since the work was last charged.
+    operands: usize,
 }
 
 impl Run<'_> {
@@ -74,6 +85,7 @@ impl Run<'_> {
                     break;
                 }
             }
+            (work::PROGRAM_OPERAND * std::mem::take(&mut self.operands)).spend();
             watch(&self.states);
         }
     }
@@ -82,8 +94,10 @@ impl Run<'_> {
     fn fire(&mut self, transition: usize, mut alive: Lanes) -> Lanes {
         let program = &self.programs[transition];
         self.values[1..=self.states.bits.len()].copy_from_slice(&self.states.bits);
+        (work::BIT * self.states.bits.len()).spend();
         let noise = self.restless & self.coin();
         for cell in &program.cells {
+            work::PROGRAM_CELL.spend();
             self.evaluate(program, cell.before.clone());
             self.guess(cell, noise);
             alive = alive & self.settle(program, cell, alive);
@@ -149,6 +163,7 @@ impl Run<'_> {
 
     fn evaluate(&mut self, program: &StepProgram, gates: Range<usize>) {
         for gate in &program.gates[gates] {
+            self.operands += gate.operands.len();
             self.values[gate.output] = self.all(&program.operands[gate.operands.clone()]);
         }
     }

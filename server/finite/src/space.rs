@@ -6,6 +6,7 @@ use pyv_logic::{Cancel, evaluate, tuples};
 use pyv_logic::{Mutability, Signature, Sort, SortId, Step, Structure, Symbol, System, Term, Trace, Value};
 use rustc_hash::FxHashMap;
 
+use crate::compile::compile;
 use crate::orders::{Order, find_orders};
 use crate::{Formula, Layout, State};
 
@@ -27,6 +28,8 @@ pub struct Space {
     pub(crate) actions: Vec<Action>,
     /// For each sort, the relation that the axioms make a total order of it.
     pub(crate) orders: Vec<Option<Order>>,
+    /// Stops all grounding, for good.
+    pub(crate) cancel: Cancel,
     layouts: RwLock<FxHashMap<Vec<usize>, Arc<Layout>>>,
 }
 
@@ -39,12 +42,14 @@ pub(crate) struct Action {
 }
 
 impl Space {
-    /// `None` if the system uses `int`.
-    pub fn new(system: &System) -> Option<Arc<Self>> {
+    /// `None` if the system uses `int`, or is too large once written out.
+    ///
+    /// Once `cancel` stops, grounding does, and no query of this space gets an answer.
+    pub fn new(system: &System, cancel: &Cancel) -> Option<Arc<Self>> {
         let mut signature = system.signature.clone();
         let actions = (0..system.transitions.len()).map(|index| Action::new(system, index, &mut signature));
         let actions = actions.collect::<Option<Vec<_>>>()?;
-        let all = |formulas: &[Term]| Formula::new(&signature, &Term::and(formulas.iter().cloned()));
+        let all = |formulas: &[Term]| compile(&signature, &Term::and(formulas.iter().cloned()));
         let mut space = Arc::new(Self {
             tables: signature.symbols.iter().map(Table::new).collect::<Option<_>>()?,
             axioms: all(&system.axioms)?,
@@ -53,6 +58,7 @@ impl Space {
             actions,
             orders: vec![None; signature.sorts.len()],
             system: system.clone(),
+            cancel: cancel.clone(),
             layouts: RwLock::default(),
         });
         let orders = find_orders(&space);
@@ -60,9 +66,9 @@ impl Space {
         Some(space)
     }
 
-    /// `None` if the closed term uses `int`.
+    /// `None` if the closed term uses `int`, or is too large once written out.
     pub fn compile(&self, term: &Term) -> Option<Formula> {
-        Formula::new(&self.system.signature, term)
+        compile(&self.system.signature, term)
     }
 
     /// The table of each symbol.
@@ -102,12 +108,11 @@ impl Space {
     pub fn structure(&self, state: &State) -> Structure {
         let table = |(index, table): (usize, &Table)| {
             let bits = &state.bits[state.layout.bits(index)];
-            match table.sorts.last().filter(|_| table.is_function) {
-                Some(&result) => (bits.chunks(state.layout.sizes[result]))
-                    .map(|cell| cell.iter().position(|&bit| bit).unwrap_or(0) as Value)
-                    .collect(),
-                None => bits.iter().map(|&bit| Value::from(bit)).collect(),
-            }
+            let value = |cell: &[bool]| match table.is_function {
+                true => cell.iter().position(|&bit| bit).unwrap_or(0) as Value,
+                false => Value::from(cell[0]),
+            };
+            bits.chunks(table.width(&state.layout)).map(value).collect()
         };
         Structure { sizes: state.layout.sizes.clone(), tables: self.tables().iter().enumerate().map(table).collect() }
     }
@@ -187,6 +192,6 @@ impl Action {
                 changes.push(table);
             }
         }
-        Some(Self { body: Formula::new(signature, &transition.body.substitute(&bindings))?, parameters, changes })
+        Some(Self { body: compile(signature, &transition.body.substitute(&bindings))?, parameters, changes })
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use pyv_logic::SortId;
 
-use crate::Table;
+use crate::{Table, work};
 
 const WORDS: usize = 4;
 /// The number of states in a [`Block`].
@@ -149,6 +149,7 @@ impl Block {
     /// Fills the lanes by repeating `states`, which must not be empty.
     pub fn repeat(states: &[State]) -> Self {
         let mut bits = vec![Lanes::NONE; states[0].bits.len()];
+        (work::BIT * (LANES * bits.len())).spend();
         for (lane, state) in states.iter().cycle().take(LANES).enumerate() {
             bits.iter_mut()
                 .zip(&state.bits)
@@ -158,6 +159,7 @@ impl Block {
     }
 
     pub fn lane(&self, lane: usize) -> State {
+        (work::BIT * self.bits.len()).spend();
         State { layout: self.layout.clone(), bits: self.bits.iter().map(|bit| bit.get(lane)).collect() }
     }
 }

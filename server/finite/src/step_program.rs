@@ -9,7 +9,7 @@ use std::ops::Range;
 use crate::circuit::{Circuit, Wire};
 use crate::ground::{Universe, ground};
 use crate::space::Action;
-use crate::{Layout, Space};
+use crate::{Layout, Space, work};
 
 pub(crate) struct StepProgram {
     /// The number of values: the constant, the bits of the state, then cells and gates.
@@ -54,9 +54,12 @@ impl StepProgram {
         let present: Vec<Vec<Wire>> = layout.sizes.iter().map(|&size| vec![Wire::TRUE; size]).collect();
         let states = [before, after];
         for (formula, states) in [(&action.body, &states[..]), (&space.derived, &states[1..])] {
-            let wire = ground(&mut builder.circuit, Universe { layout, present: &present, states }, formula);
-            builder.split(&mut Vec::new(), wire);
+            let wire =
+                ground(&mut builder.circuit, Universe { layout, present: &present, states }, formula, &space.cancel);
+            // If grounding was stopped, the program never fires.
+            builder.split(&mut Vec::new(), wire.unwrap_or(Wire::FALSE));
         }
+        (work::PROGRAM_GATE * builder.circuit.gates()).spend();
         builder.finish()
     }
 }

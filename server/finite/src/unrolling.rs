@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use pyv_logic::{Cancel, Mutability, SortId, tuples};
+use pyv_logic::{Cancel, Mutability, SortId};
 
 use crate::circuit::Wire;
 use crate::encode::Encoder;
 use crate::ground::{Universe, ground};
-use crate::{Formula, Layout, Lit, Sat, Space, State};
+use crate::{Formula, Layout, Lit, Sat, Space, State, work};
 
 /// Every state satisfies the axioms and derived relations, and every step is one transition.
 /// The first state is free.
@@ -23,6 +23,8 @@ pub struct Unrolling {
     taken: Vec<Vec<Lit>>,
     /// The last model: its sizes, and the bits of its states.
     model: (Vec<usize>, Vec<Vec<bool>>),
+    /// Grounding was stopped, so some constraint is missing.
+    is_incomplete: bool,
 }
 
 impl Unrolling {
@@ -45,6 +47,7 @@ impl Unrolling {
             states: Vec::new(),
             taken: Vec::new(),
             model: (bounds, Vec::new()),
+            is_incomplete: false,
         };
         unrolling.add_state();
         unrolling.require(&mut Vec::new(), &space.axioms, 0);
@@ -57,10 +60,6 @@ impl Unrolling {
         let mut unrolling = Self::new(space, bounds, 0);
         unrolling.require(&mut Vec::new(), &space.init, 0);
         unrolling
-    }
-
-    pub(crate) fn space(&self) -> &Space {
-        &self.space
     }
 
     /// The solver, for constraints on the literals that this unrolling gives out.
@@ -93,7 +92,7 @@ impl Unrolling {
             } else {
                 bits.extend(range.clone().map(|_| self.encoder.input()));
                 if let Some(&result) = table.sorts.last().filter(|_| table.is_function) {
-                    bits[range].chunks(self.layout.sizes[result]).for_each(|cell| self.require_value(cell, result));
+                    bits[range].chunks(table.width(&self.layout)).for_each(|cell| self.require_value(cell, result));
                 }
             }
         }
@@ -134,7 +133,9 @@ impl Unrolling {
 
     fn ground(&mut self, formula: &Formula, state: usize) -> Wire {
         let universe = Universe { layout: &self.layout, present: &self.present, states: &self.states[state..] };
-        ground(&mut self.encoder.circuit, universe, formula)
+        let wire = ground(&mut self.encoder.circuit, universe, formula, &self.space.cancel);
+        self.is_incomplete |= wire.is_none();
+        wire.unwrap_or(Wire::TRUE)
     }
 
     fn require(&mut self, unless: &mut Vec<Lit>, formula: &Formula, state: usize) {
@@ -210,14 +211,22 @@ impl Unrolling {
 
     /// The bits of a table whose elements are within `sizes`.
     fn bits_within(&self, table: usize, sizes: &[usize]) -> impl Iterator<Item = usize> {
-        tuples(sizes, &self.space.tables[table].sorts)
-            .map(move |tuple| self.layout.bit(table, tuple.into_iter().map(|element| element as usize)))
+        let mut bits = vec![self.layout.offsets[table]];
+        for (&sort, stride) in self.space.tables[table].sorts.iter().zip(&self.layout.strides[table]) {
+            bits = bits.iter().flat_map(|bit| (0..sizes[sort]).map(move |element| bit + element * stride)).collect();
+        }
+        (work::TUPLE * bits.len()).spend();
+        bits.into_iter()
     }
 
     /// `None` if stopped. A model replaces the last one.
     pub fn solve(&mut self, assumptions: &[Lit], cancel: &Cancel) -> Option<bool> {
+        if self.is_incomplete {
+            return None;
+        }
         let found = self.encoder.sat.solve(assumptions, cancel)?;
         if found {
+            (work::TUPLE * (self.states.len() * self.states[0].len())).spend();
             let value = |&wire: &Wire| self.encoder.sat.value(self.encoder.input_lit(wire));
             let sizes = self.present.iter().map(|sort| sort.iter().filter(|it| value(it)).count()).collect();
             self.model = (sizes, self.states.iter().map(|bits| bits.iter().map(value).collect()).collect());
@@ -231,7 +240,7 @@ impl Unrolling {
     }
 
     /// The assumptions that the last refutation rests on.
-    pub fn core(&mut self) -> Vec<Lit> {
+    pub fn core(&self) -> Vec<Lit> {
         self.encoder.sat.core()
     }
 

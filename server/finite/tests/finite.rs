@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use itertools::Itertools;
 use pyv_finite::{Block, LANES, Simulator, Space, State, Unrolling, initial_states};
-use pyv_logic::{Cancel, Term, holds};
+use pyv_logic::{Cancel, Mutability, Term, Ticks, holds};
 use pyv_model::Model;
 
 /// Each transition has a form that the simulator treats in its own way.
@@ -48,7 +49,7 @@ const FORMULAS: [&str; 6] = [
 fn office() -> (Arc<Model>, Arc<Space>) {
     let analysis = pyv_model::analyze(OFFICE);
     let model = analysis.model.unwrap_or_else(|| panic!("{:?}", analysis.diagnostics));
-    let space = Space::new(&model.system).unwrap();
+    let space = Space::new(&model.system, &Cancel::default()).unwrap();
     (model, space)
 }
 
@@ -133,7 +134,9 @@ fn shrinking_gives_fewest_elements_and_tuples() {
     let largest = [assumptions.clone(), query.has_sizes(&[4, 4])].concat();
     assert_eq!(query.solve(&largest, &Cancel::default()), Some(true));
     query.shrink_sorts(&mut assumptions, &Cancel::default());
-    query.shrink_tuples(&assumptions, &Cancel::default());
+    let is_counted =
+        |table: usize| !space.tables()[table].is_function && space.tables()[table].mutability == Mutability::Mutable;
+    query.shrink_tuples(&assumptions, is_counted, &Cancel::default());
     let state = space.structure(&query.state(0));
     let tuples = |name| state.tables[model.system.signature.find_symbol(name).unwrap()].iter().sum::<i64>();
     assert_eq!((&state.sizes[..], tuples("busy"), tuples("noted"), tuples("open")), (&[2, 1][..], 1, 1, 0));
@@ -144,5 +147,40 @@ fn only_a_total_order_counts_as_one() {
     let (_, space) = office();
     assert!(space.is_ordered(1) && !space.is_ordered(0));
     let partial = OFFICE.replace("axiom before(X, Y) | X = Y | before(Y, X)", "");
-    assert!(!Space::new(&pyv_model::analyze(&partial).model.unwrap().system).unwrap().is_ordered(1));
+    assert!(
+        !Space::new(&pyv_model::analyze(&partial).model.unwrap().system, &Cancel::default()).unwrap().is_ordered(1)
+    );
+}
+
+#[test]
+fn stopped_grounding_gives_no_answer() {
+    let (model, cancel) = (office().0, Cancel::default());
+    let space = Space::new(&model.system, &cancel).unwrap();
+    cancel.cancel();
+    let began = Ticks::now();
+    let mut query = Unrolling::new(&space, vec![2, 60], 0);
+    // A constraint is missing, so a model would be no model.
+    assert_eq!(query.solve(&[], &Cancel::default()), None);
+    assert!(began.elapsed() < Ticks::millions(5), "{:?}", began.elapsed());
+}
+
+#[test]
+fn hard_axioms_do_not_hold_up_the_search_for_orders() {
+    let pigeons = (0..15).map(|pigeon| format!("({})", (0..14).map(|hole| format!("in{pigeon}_{hole}")).join(" | ")));
+    let pairs = (0..15).tuple_combinations().cartesian_product(0..14);
+    let alone = pairs.map(|((first, second), hole)| format!("axiom !(in{first}_{hole} & in{second}_{hole})\n"));
+    let symbols =
+        (0..15).cartesian_product(0..14).map(|(pigeon, hole)| format!("immutable relation in{pigeon}_{hole}\n"));
+    let source = format!("{OFFICE} {} axiom {}", symbols.chain(alone).join(""), pigeons.format(" & "));
+    let (model, began) = (pyv_model::analyze(&source).model.unwrap(), Ticks::now());
+    assert!(!Space::new(&model.system, &Cancel::default()).unwrap().is_ordered(1));
+    assert!((Ticks::millions(100)..Ticks::millions(1000)).contains(&began.elapsed()), "{:?}", began.elapsed());
+}
+
+#[test]
+fn the_size_of_a_formula_counts_its_evaluation_too() {
+    let (model, space) = office();
+    let nested = (0..40).fold("C".to_owned(), |inner, _| format!("boss({inner})"));
+    let formula = space.compile(&model.parse_formula(&format!("busy({nested})")).unwrap()).unwrap();
+    assert!(formula.ground_size(&[2, 2]) > 1e9);
 }

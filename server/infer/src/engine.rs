@@ -96,7 +96,7 @@ impl<'a> Engine<'a> {
         let has_integers = uses_integers(&model.system);
         let assumed = if has_integers { inductive_claims(source, claims.clone(), &cancel) } else { Vec::new() };
         let abstraction = has_integers.then(|| Abstraction::new(&model.system, &assumed));
-        let space = Space::new(abstraction.as_ref().map_or(&model.system, |it| &it.system))?;
+        let space = Space::new(abstraction.as_ref().map_or(&model.system, |it| &it.system), &cancel)?;
         let goal = |&claim: &usize| Lemma::new(&space, space.system.claims[claim].formula.clone(), Origin::Goal(claim));
         let goals: Vec<_> = claims.iter().filter(|it| !assumed.contains(it)).map(goal).collect::<Option<_>>()?;
         let recall =

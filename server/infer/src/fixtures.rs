@@ -29,7 +29,7 @@ impl Fixture {
     pub fn new(source: &str) -> Self {
         let analysis = pyv_model::analyze(source);
         let model = analysis.model.unwrap_or_else(|| panic!("{:?}", analysis.diagnostics));
-        Self { space: Space::new(&model.system).unwrap(), model }
+        Self { space: Space::new(&model.system, &Cancel::default()).unwrap(), model }
     }
 
     pub fn lemma(&self, text: &str) -> Arc<Lemma> {
@@ -43,7 +43,7 @@ impl Fixture {
     /// A state of these sizes that satisfies the formula.
     pub fn state(&self, text: &str, sizes: &[usize]) -> State {
         let inits = vec![self.model.parse_formula(text).unwrap()];
-        let space = Space::new(&pyv_logic::System { inits, ..self.model.system.clone() }).unwrap();
+        let space = Space::new(&pyv_logic::System { inits, ..self.model.system.clone() }, &Cancel::default()).unwrap();
         initial_states(&space, sizes, None, 1, &mut fastrand::Rng::with_seed(0), &Cancel::default()).remove(0)
     }
 }

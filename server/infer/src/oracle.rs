@@ -133,7 +133,11 @@ impl Oracle {
         loop {
             let mut assumptions = self.assumptions(hypotheses);
             self.step.shrink_sorts(&mut assumptions, &self.cancel);
-            self.step.shrink_tuples(&assumptions, &self.cancel);
+            self.step.shrink_tuples(
+                &assumptions,
+                |it| self.space.tables()[it].mutability == Mutability::Mutable && !self.space.tables()[it].is_function,
+                &self.cancel,
+            );
             if !self.ground_broken_ones(hypotheses) {
                 return Some([self.step.state(0), self.step.state(1)]);
             }

@@ -4,6 +4,7 @@
 
 mod cancel;
 mod eval;
+mod normal;
 mod print;
 mod replay;
 mod signature;
@@ -14,6 +15,7 @@ mod work;
 
 pub use cancel::Cancel;
 pub use eval::{EvalError, evaluate, holds};
+pub use normal::{Equivalences, TooLarge, miniscope, negation_normal_form};
 pub use print::print;
 pub use replay::{Replay, ReplayError};
 pub use signature::{Annotation, Mutability, Signature, Sort, SortDecl, SortId, Symbol, SymbolId};

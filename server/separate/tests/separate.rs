@@ -13,7 +13,7 @@ const B: usize = 1;
 
 fn models(formula: &str, sizes: [usize; 2], count: usize) -> (Arc<Space>, Vec<State>) {
     let model = pyv_model::analyze(&format!("{SIGNATURE} init {formula}")).model.unwrap();
-    let space = Space::new(&model.system).unwrap();
+    let space = Space::new(&model.system, &Cancel::default()).unwrap();
     let states = initial_states(&space, &sizes, None, count, &mut fastrand::Rng::with_seed(5), &Cancel::default());
     (space, states)
 }

@@ -28,7 +28,7 @@ fn by_grounding(query: &Query, witness: &Witness, cancel: &Cancel, abandoned: &C
     let problem = Problem::new(query, abandoned);
     let sizes = witness.states[0].sizes.clone();
     let search = move |stop: &Cancel| {
-        let small = Small::new(&problem)?;
+        let small = Small::new(&problem, stop)?;
         // Z3's universes are often far too large to ground, while a tiny one will do.
         for bound in 1..=sizes.iter().copied().fold(1, usize::max) {
             let bounds = sizes.iter().map(|&size| size.max(2).min(bound)).collect();

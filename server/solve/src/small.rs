@@ -29,7 +29,7 @@ pub(crate) struct Found {
 }
 
 pub(crate) fn search(problem: &Problem, bounds: Vec<usize>, cancel: &Cancel) -> Outcome {
-    let Some(small) = Small::new(problem) else {
+    let Some(small) = Small::new(problem, cancel) else {
         return Outcome::GaveUp("the query uses int".into());
     };
     match small.find(bounds, cancel) {
@@ -41,13 +41,13 @@ pub(crate) fn search(problem: &Problem, bounds: Vec<usize>, cancel: &Cancel) -> 
 
 impl<'a> Small<'a> {
     /// `None` if the problem uses `int`.
-    pub fn new(problem: &'a Problem) -> Option<Self> {
+    pub fn new(problem: &'a Problem, cancel: &Cancel) -> Option<Self> {
         let flat = Flat::new(problem);
         let signature = flat.signature.clone();
         // A space looks for total orders in its axioms, and fixes them to break symmetry.
         let (others, axioms): (Vec<Term>, Vec<Term>) =
             flat.formulas.iter().cloned().partition(|it| it.mentions_mutable(&signature));
-        let space = Space::new(&System { signature, axioms, ..System::default() })?;
+        let space = Space::new(&System { signature, axioms, ..System::default() }, cancel)?;
         let formulas = others.iter().map(|it| space.compile(it)).collect::<Option<_>>()?;
         Some(Self { flat, space, formulas })
     }

@@ -1,0 +1,152 @@
+//! From a term to a [`Formula`].
+
+use pyv_logic::{Equivalences, Quantifier, Signature, Sort, Term, Var, miniscope, negation_normal_form};
+
+use crate::formula::{Kind, Node};
+use crate::{Formula, work};
+
+/// `None` if the closed term uses `int`, or is too large once written out.
+pub(crate) fn compile(signature: &Signature, term: &Term) -> Option<Formula> {
+    let normal = negation_normal_form(signature, term, Equivalences::Keep).ok()?;
+    let flat = Flattener { signature, next_id: normal.fresh_id() }.formula(&normal);
+    let mut compiler = Compiler { signature, scope: Vec::new(), slots: 0 };
+    let root = compiler.node(&miniscope(&flat), true)?;
+    Some(Formula { root, slots: compiler.slots })
+}
+
+/// Gives each nested term a variable, so that `p(f(X))` becomes `forall Y. f(X) != Y | p(Y)`.
+struct Flattener<'a> {
+    signature: &'a Signature,
+    next_id: u32,
+}
+
+/// Variables that stand for nested terms, and the disjuncts that say when they do not.
+#[derive(Default)]
+struct Names {
+    vars: Vec<Var>,
+    unless: Vec<Term>,
+}
+
+impl Names {
+    fn around(self, body: Term) -> Term {
+        Term::forall(self.vars, Term::or(self.unless.into_iter().chain([body])))
+    }
+}
+
+impl Flattener<'_> {
+    fn formula(&mut self, term: &Term) -> Term {
+        match term {
+            Term::Not(atom) => self.literal(atom, false),
+            Term::Equal(left, _) if left.sort(self.signature) != Sort::Bool => self.literal(term, true),
+            Term::App { .. } => self.literal(term, true),
+            _ => term.map_children(|child| self.formula(child)),
+        }
+    }
+
+    fn literal(&mut self, atom: &Term, positive: bool) -> Term {
+        let mut names = Names::default();
+        let body = match atom {
+            Term::Equal(left, right) => {
+                let (term, value) = if matches!(**left, Term::Var(_)) { (right, left) } else { (left, right) };
+                let value = self.name(value, &mut names);
+                self.has_value(term, value, positive)
+            }
+            _ => signed(atom.map_children(|argument| self.name(argument, &mut names)), positive),
+        };
+        names.around(body)
+    }
+
+    fn has_value(&mut self, term: &Term, value: Term, positive: bool) -> Term {
+        let mut names = Names::default();
+        let flat = term.map_children(|argument| self.name(argument, &mut names));
+        names.around(signed(flat.equals(value), positive))
+    }
+
+    /// A variable whose value is that of `term`.
+    fn name(&mut self, term: &Term, names: &mut Names) -> Term {
+        if let Term::Var(_) = term {
+            return term.clone();
+        }
+        let var = Var { id: self.next_id, sort: term.sort(self.signature), name: "Y".into() };
+        self.next_id += 1;
+        names.vars.push(var.clone());
+        names.unless.push(self.has_value(term, Term::Var(var.clone()), false));
+        Term::Var(var)
+    }
+}
+
+fn signed(atom: Term, positive: bool) -> Term {
+    if positive { atom } else { atom.negate() }
+}
+
+struct Compiler<'a> {
+    signature: &'a Signature,
+    /// A variable's slot is its position here.
+    scope: Vec<u32>,
+    slots: usize,
+}
+
+impl Compiler<'_> {
+    /// `term` is flat and miniscoped, so only an atom can have `positive` false.
+    fn node(&mut self, term: &Term, positive: bool) -> Option<Node> {
+        work::COMPILED_NODE.spend();
+        let kind = match term {
+            Term::Bool(value) => Kind::Junction { all: *value, parts: Vec::new() },
+            Term::Not(atom) => return self.node(atom, false),
+            Term::App { symbol, state, arguments } => {
+                Kind::Atom { positive, table: *symbol, state: *state, arguments: self.slots_of(arguments)? }
+            }
+            Term::Equal(left, right) if left.sort(self.signature) == Sort::Bool => {
+                Kind::Iff(Box::new(self.node(left, true)?), Box::new(self.node(right, true)?))
+            }
+            Term::Equal(left, right) => match &**left {
+                Term::App { symbol, state, arguments } => {
+                    let arguments = self.slots_of(arguments.iter().chain([&**right]))?;
+                    Kind::Atom { positive, table: *symbol, state: *state, arguments }
+                }
+                _ => Kind::Equal { positive, left: self.slot_of(left)?, right: self.slot_of(right)? },
+            },
+            Term::And(parts) | Term::Or(parts) => Kind::Junction {
+                all: matches!(term, Term::And(_)),
+                parts: parts.iter().map(|part| self.node(part, true)).collect::<Option<_>>()?,
+            },
+            Term::Quantified(quantifier, vars, body) => {
+                let [Var { id, sort: Sort::Named(sort), .. }] = vars[..] else {
+                    return None;
+                };
+                let slot = self.scope.len();
+                self.slots = self.slots.max(slot + 1);
+                self.scope.push(id);
+                let body = Box::new(self.node(body, true)?);
+                self.scope.pop();
+                Kind::Quantified { all: *quantifier == Quantifier::Forall, slot, sort, body }
+            }
+            _ => return None,
+        };
+        Some(Node { free: free_slots(&kind), kind })
+    }
+
+    fn slot_of(&self, term: &Term) -> Option<usize> {
+        let Term::Var(var) = term else {
+            return None;
+        };
+        self.scope.iter().rposition(|&id| id == var.id)
+    }
+
+    fn slots_of<'t>(&self, terms: impl IntoIterator<Item = &'t Term>) -> Option<Vec<usize>> {
+        terms.into_iter().map(|term| self.slot_of(term)).collect()
+    }
+}
+
+fn free_slots(kind: &Kind) -> Vec<usize> {
+    let mut free = match kind {
+        Kind::Atom { arguments, .. } => arguments.clone(),
+        Kind::Equal { left, right, .. } => vec![*left, *right],
+        Kind::Junction { parts, .. } => parts.iter().flat_map(|part| &part.free).copied().collect(),
+        Kind::Iff(left, right) => [&left.free[..], &right.free].concat(),
+        Kind::Quantified { slot, body, .. } => body.free.iter().copied().filter(|it| it != slot).collect(),
+    };
+    free.sort_unstable();
+    free.dedup();
+    free
+}
