@@ -1,5 +1,6 @@
 // The entry point: connects the server to the gutter, the status item and the trace panel.
 import * as vscode from "vscode";
+import { APPLY_EDIT_COMMAND, applyOfferedEdit } from "./codeActions";
 import { openExample } from "./examples";
 import { Gutter } from "./gutter";
 import { Server } from "./server";
@@ -24,6 +25,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     running.onTrace((trace) => {
       panel.show(trace);
     }),
+    registerCommand(APPLY_EDIT_COMMAND, applyOfferedEdit),
     registerCommand("pyv.restartServer", () => running.restart()),
     registerCommand("pyv.showLog", () => {
       running.log.show(true);

@@ -3,6 +3,7 @@ import { homedir } from "node:os";
 import * as vscode from "vscode";
 import { LanguageClient, RevealOutputChannelOn, State, type StaticFeature } from "vscode-languageclient/node";
 import { advice, type Binary, findBinary, PATH_SETTING, tryBinary } from "./binary";
+import { askForEditsAtOnce, codeActionMiddleware } from "./codeActions";
 import { isModel, MODELS, normalUri } from "./documents";
 import type { ActiveFile, Status, Trace } from "./protocol";
 
@@ -11,6 +12,7 @@ export type Health = "starting" | "running" | "stopped";
 const PYV_FEATURES: StaticFeature = {
   fillClientCapabilities(capabilities) {
     capabilities.experimental = { pyvStatus: true, pyvTracePanel: true };
+    askForEditsAtOnce(capabilities);
   },
   initialize: () => undefined,
   clear: () => undefined,
@@ -96,6 +98,7 @@ export class Server implements vscode.Disposable {
         documentSelector: MODELS,
         initializationOptions: settings,
         initializationFailedHandler: () => false,
+        middleware: codeActionMiddleware,
         outputChannel: this.log,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
       },

@@ -1,6 +1,6 @@
 // The installed .vsix with its own server, in a real VS Code. The folder is untrusted.
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { example } from "./support/paths.mjs";
@@ -54,6 +54,23 @@ test("one undo takes the whole proof back", async () => {
   await code.page.keyboard.press("Control+z");
   await code.page.locator(".squiggly-warning").first().waitFor();
   assert.equal(await code.save("commit.pyv"), example("commit.pyv"));
+});
+
+test("a quick fix is refused if the text changes while its menu is open", async () => {
+  await code.lens("Insert inferred invariant").waitFor();
+  await code.focusQuickFix("safety [atomic]", "Insert inferred invariant");
+  const changed = `${example("commit.pyv")}# changed by another program\n`;
+  writeFileSync(path.join(code.folder, "commit.pyv"), changed);
+  await code.line("# changed by another program").waitFor();
+  await code.page.keyboard.press("Enter");
+  await code.page.locator(".notification-toast", { hasText: "Nothing was edited: the text has changed" }).waitFor();
+  await code.screenshot("stale-quick-fix");
+  assert.equal(await code.page.locator(".tab.dirty").count(), 0);
+  await code.command("Notifications: Clear All Notifications");
+
+  await code.quickFix("safety [atomic]", "Insert inferred invariant");
+  await code.status("pyv: proved");
+  assert.match(await code.save("commit.pyv"), /^invariant /m);
 });
 
 test("a false property opens as a trace in the panel", async () => {

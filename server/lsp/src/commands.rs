@@ -37,7 +37,8 @@ pub(crate) fn insert_trace(file: &File, choice: &Choice, outbox: &Outbox) -> Res
 }
 
 fn insert(file: &File, label: &str, edit: TextEdit, outbox: &Outbox) {
-    let params = ApplyWorkspaceEditParams { label: Some(label.to_owned()), edit: file.workspace_edit(vec![edit]) };
+    let edit = file.workspace_edit(file.text.edits(vec![edit]));
+    let params = ApplyWorkspaceEditParams { label: Some(label.to_owned()), edit };
     let on_refusal = outbox.clone();
     outbox.request::<ApplyWorkspaceEdit>(params, move |answer| {
         if !answer.is_some_and(|it| it.applied) {

@@ -1,10 +1,11 @@
 //! One document at one version: all that a handler sees of the server.
 
 use lsp_types::{
-    DocumentChanges, Location, OneOf, OptionalVersionedTextDocumentIdentifier, TextDocumentEdit, WorkspaceEdit,
+    DocumentChanges, Location, OneOf, OptionalVersionedTextDocumentIdentifier, TextDocumentEdit, TextEdit,
+    WorkspaceEdit,
 };
 use pyv_ide::Snapshot;
-use pyv_model::{Span, TextEdit};
+use pyv_model::Span;
 
 use crate::client::ClientFeatures;
 use crate::document::Document;
@@ -31,11 +32,13 @@ impl<'a> File<'a> {
 
     /// It carries the version, so that a client refuses it for any other text.
     pub fn workspace_edit(&self, edits: Vec<TextEdit>) -> WorkspaceEdit {
-        let (uri, edits) = (self.document.uri.clone(), self.text.edits(edits));
+        let uri = self.document.uri.clone();
         if !self.client.versioned_edits {
             return WorkspaceEdit::new([(uri, edits)].into());
         }
-        let text_document = OptionalVersionedTextDocumentIdentifier::new(uri, self.document.version);
+        let version =
+            if self.client.ignores_version_zero { self.document.version.max(1) } else { self.document.version };
+        let text_document = OptionalVersionedTextDocumentIdentifier::new(uri, version);
         let edit = TextDocumentEdit { text_document, edits: edits.into_iter().map(OneOf::Left).collect() };
         WorkspaceEdit { document_changes: Some(DocumentChanges::Edits(vec![edit])), ..Default::default() }
     }

@@ -118,7 +118,7 @@ impl Server {
     }
 
     pub fn initialize(&mut self, params: &InitializeParams) {
-        self.client = ClientFeatures::of(&params.capabilities);
+        self.client = ClientFeatures::of(params);
         self.scheduler.shows_progress = self.client.progress;
         self.configure(params.initialization_options.as_ref().unwrap_or(&Value::Null));
     }

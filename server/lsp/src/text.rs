@@ -1,5 +1,7 @@
 //! A document's text, and the conversion between byte offsets and LSP's UTF-16 positions.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
+
 use lsp_types::{Position, Range, TextDocumentContentChangeEvent};
 use pyv_model::{Span, TextEdit};
 use ropey::Rope;
@@ -20,6 +22,13 @@ impl Text {
 
     pub fn contents(&self) -> String {
         String::from(self.0.byte_slice(self.start()..))
+    }
+
+    /// The same for equal texts, byte-order mark included. A string, since JSON clients round large numbers.
+    pub fn digest(&self) -> String {
+        let mut hasher = DefaultHasher::new();
+        self.0.hash(&mut hasher);
+        format!("{:016x}", hasher.finish())
     }
 
     /// Gives the bytes that really changed, and the length of what is there now.

@@ -126,24 +126,6 @@ fn the_front_ends_fixes_are_offered() {
 }
 
 #[test]
-fn no_edit_is_for_stale_text() {
-    let mut session = Session::settled(LOCK, json!({}));
-    let early = session.action("safety", "Insert inferred invariant").unwrap();
-    session.replace("& posted(g)", "& posted(g");
-    assert!(!session.apply(&early["edit"]));
-    assert!(session.actions("safety").iter().all(|it| it.get("edit").is_none()));
-    let from = session.received.len();
-    session.command("pyv.insertProof");
-    session.wait_for_method(from, "window/showMessage");
-    assert!(!session.text().contains("invariant"));
-
-    // Back at the same meaning, the proof is offered at once, for the text as it is now.
-    session.replace("& posted(g", "# moved\n\n  & posted(g)");
-    session.take("safety", "Insert inferred invariant");
-    assert_eq!(session.diagnostics(URI), &json!([]));
-}
-
-#[test]
 fn a_client_without_the_panel_gets_a_text_document() {
     let mut capabilities = full_capabilities();
     capabilities["experimental"]["pyvTracePanel"] = false.into();

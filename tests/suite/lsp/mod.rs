@@ -8,6 +8,7 @@ mod fuzz;
 mod hover;
 mod neovim;
 mod requests;
+mod stale_edits;
 mod verdicts;
 
 use std::ops::{Deref, DerefMut};

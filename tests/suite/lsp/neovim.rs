@@ -4,20 +4,48 @@ use std::process::{Command, Stdio};
 
 use super::*;
 
-#[test]
-fn neovim_shows_the_blocker_and_inserts_the_proof() {
-    let Some(nvim) = crate::support::program("nvim") else { return };
+/// Runs Lua on the lock, once its proof is found. Gives what that printed, and the buffer's text in the end.
+fn neovim(lua: &str) -> Option<(String, String)> {
+    let nvim = crate::support::program("nvim")?;
     let home = TempDir::new().unwrap();
-    let model = home.path().join("lock é.pyv");
+    let (model, script) = (home.path().join("lock é.pyv"), home.path().join("script.lua"));
     std::fs::write(&model, LOCK).unwrap();
-    let script = concat!("luafile ", env!("CARGO_MANIFEST_DIR"), "/fixtures/editor/neovim.lua");
+    let prelude = include_str!("../../fixtures/editor/neovim.lua");
+    std::fs::write(&script, format!("{prelude}\n{lua}\nvim.cmd('write! | qall')")).unwrap();
     let mut nvim = Command::new(nvim);
-    nvim.args(["--headless", "--clean", "-n", "-c", script, "-c", "cquit"]).arg(&model).stdin(Stdio::null());
+    nvim.args(["--headless", "--clean", "-n", "-c", "luafile script.lua", "-c", "cquit"]).arg(&model);
+    nvim.current_dir(home.path()).stdin(Stdio::null());
     for variable in ["HOME", "XDG_CACHE_HOME", "XDG_STATE_HOME", "XDG_DATA_HOME", "PYV_CACHE_DIR"] {
         nvim.env(variable, home.path());
     }
     let output = nvim.env("PYV", crate::support::binary()).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    assert_has(&String::from_utf8_lossy(&output.stdout), &["Step: receive", "Blocked by", "✓ proved"]);
-    assert_has(&std::fs::read_to_string(model).unwrap(), &[LOCK, "invariant "]);
+    Some((String::from_utf8_lossy(&output.stdout).into_owned(), std::fs::read_to_string(model).unwrap()))
+}
+
+#[test]
+fn neovim_shows_the_blocker_and_inserts_the_proof() {
+    let script = r#"
+        say(ask("textDocument/hover", vim.lsp.util.make_position_params()).contents.value)
+        open_menu("Insert inferred invariant")()
+        wait_until(function() return #vim.diagnostic.get(0) == 0 end)
+        say(ask("textDocument/codeLens", { textDocument = vim.lsp.util.make_text_document_params() })[1].command.title)
+    "#;
+    let Some((printed, text)) = neovim(script) else { return };
+    assert_has(&printed, &["Step: receive", "Blocked by", "✓ proved"]);
+    assert_has(&text, &[LOCK, "invariant "]);
+}
+
+#[test]
+fn neovim_refuses_an_action_if_the_text_changes_at_any_point_before_its_edit() {
+    for (when, steps, reason) in [
+        ("in the menu", "add_first_line(); choose()", "the text has changed"),
+        ("by a reload", "add_first_line_on_disk(); choose()", "the text has changed"),
+        ("after the choice", "choose(); add_first_line()", "newer than edits"),
+    ] {
+        let script = format!("local choose = open_menu('Insert inferred invariant'); {steps}; wait_for_reply()");
+        let Some((printed, text)) = neovim(&script) else { return };
+        assert_eq!(text, format!("# first\n{LOCK}"), "{when}");
+        assert_has(&printed, &[reason]);
+    }
 }

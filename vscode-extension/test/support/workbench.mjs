@@ -74,12 +74,17 @@ class Workbench {
   }
 
   async quickFix(line, title) {
+    await this.focusQuickFix(line, title);
+    await this.page.keyboard.press("Enter");
+  }
+
+  /** Opens the menu of code actions, and leaves it open on this one. */
+  async focusQuickFix(line, title) {
     await this.line(line).click({ position: { x: 20, y: 8 } });
     await this.page.keyboard.press("Control+.");
     const action = this.page.locator(".action-widget .monaco-list-row", { hasText: title }).first();
     await action.waitFor();
     while (!(await action.getAttribute("class")).includes("focused")) await this.page.keyboard.press("ArrowDown");
-    await this.page.keyboard.press("Enter");
   }
 
   status(text) {

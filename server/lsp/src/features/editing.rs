@@ -70,7 +70,7 @@ pub(crate) fn prepare_rename(file: &File, offset: usize) -> Option<PrepareRename
 
 pub(crate) fn rename(file: &File, offset: usize, name: &str) -> Result<Option<WorkspaceEdit>> {
     let edits = language::rename(file.snapshot.analysis, offset, name).map_err(Error::invalid_params)?;
-    Ok(Some(file.workspace_edit(edits)))
+    Ok(Some(file.workspace_edit(file.text.edits(edits))))
 }
 
 pub(crate) fn formatting(file: &File) -> Option<Vec<TextEdit>> {

@@ -1,5 +1,6 @@
 //! Requests. A handler gets a `File`, converts in, makes one call to `pyv_ide`, and converts out.
 
+pub(crate) mod actions;
 pub(crate) mod editing;
 pub(crate) mod navigation;
 pub(crate) mod panel;

@@ -42,7 +42,9 @@ pub(super) fn ours() -> ServerCapabilities {
         semantic_tokens_provider: Some(
             SemanticTokensOptions { legend: tokens::legend(), full, ..Default::default() }.into(),
         ),
-        code_action_provider: Some(CodeActionOptions { code_action_kinds, ..Default::default() }.into()),
+        code_action_provider: Some(
+            CodeActionOptions { code_action_kinds, resolve_provider: Some(true), ..Default::default() }.into(),
+        ),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
         execute_command_provider: Some(ExecuteCommandOptions { commands: strings(&COMMANDS), ..Default::default() }),
         ..Default::default()

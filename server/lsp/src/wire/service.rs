@@ -6,6 +6,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::{Client, LanguageServer};
 
 use super::capabilities;
+use crate::features::actions::{self, DeferredEdit};
 use crate::features::{editing, navigation, proof, tokens};
 use crate::file::File;
 use crate::protocol::ActiveFile;
@@ -116,7 +117,12 @@ impl LanguageServer for Service {
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        self.read(params.text_document.uri.clone(), move |file| proof::code_actions(file, &params)).await
+        self.read(params.text_document.uri.clone(), move |file| actions::offer(file, &params)).await
+    }
+
+    async fn code_action_resolve(&self, action: CodeAction) -> Result<CodeAction> {
+        let Some(deferred) = DeferredEdit::of(&action)? else { return Ok(action) };
+        self.read(deferred.uri.clone(), move |file| actions::resolve(file, action, deferred)).await?
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
