@@ -11,7 +11,7 @@ use crate::{Finding, Status, Warning};
 /// Nested `<->` is walked in both polarities, so a walk gives up after this many times the formula's size.
 const FUEL_PER_TERM: usize = 16;
 /// Cycles are sought even when time is up, since they may explain why. This keeps that brief on a huge model.
-const MOST_WORK: Ticks = Ticks::millions(200);
+const MOST_WORK: Ticks = Ticks::millions(100);
 /// About what it takes to look at one subterm or edge.
 const TICKS_PER_LOOK: Ticks = Ticks(10);
 
@@ -144,8 +144,10 @@ impl Walk<'_> {
                 self.scope.truncate(outer);
             }
             _ => {
-                if let Term::App { symbol, .. } = term {
-                    self.add(&self.sources(term), self.system.signature.symbols[*symbol].result, Some(*symbol));
+                if let Term::App { symbol, .. } = term
+                    && let result @ Sort::Named(_) = self.system.signature.symbols[*symbol].result
+                {
+                    self.add(&self.sources(term), result, Some(*symbol));
                 }
                 term.children().for_each(|child| self.both_ways(child));
             }
@@ -166,6 +168,7 @@ impl Walk<'_> {
     fn sources(&self, term: &Term) -> BTreeSet<SortId> {
         let mut size = 0;
         term.visit(&mut |_| size += 1);
+        (TICKS_PER_LOOK * size).spend();
         let is_affordable = |_: &_| {
             (TICKS_PER_LOOK * size).spend();
             !self.budget.is_stopped()
