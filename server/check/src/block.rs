@@ -55,12 +55,8 @@ impl<'a> Block<'a> {
     pub fn decide(&self, asker: &Asker) -> (Status, Option<Trace>) {
         let expects_sat = self.query.expects_sat;
         let asker = Asker { expects_model: expects_sat, slice: asker.slice.clone(), ..*asker };
-        let Some(unrolling) = self.unroll(asker.cancel) else {
-            let status =
-                if asker.cancel.is_requested() { Status::Cancelled } else { Status::Unknown("out of time".into()) };
-            return (status, None);
-        };
-        let trace = match unrolling.solve(&asker) {
+        let unrolling = self.unroll(asker.cancel);
+        let trace = match Answer::if_stopped(asker.cancel).unwrap_or_else(|| unrolling.solve(&asker)) {
             Answer::Sat(witness) => unrolling.trace(witness),
             Answer::Unsat(_) if expects_sat => return (Status::Fails(None), None),
             Answer::Unsat(_) => return (Status::Holds { used: Vec::new() }, None),
@@ -78,13 +74,10 @@ impl<'a> Block<'a> {
         call.index.unwrap_or_else(|| self.definitions[call.transition.name.as_str()])
     }
 
-    /// `None` if stopped: each `any transition` copies the whole system.
-    fn unroll(&self, cancel: &Cancel) -> Option<Unrolling<'_>> {
+    /// Incomplete if `cancel` has said stop: each `any transition` copies the whole system, which can take long.
+    fn unroll(&self, cancel: &Cancel) -> Unrolling<'_> {
         let mut unrolling = Unrolling::new(&self.system, self.query.starts_initial);
-        for component in &self.query.components {
-            if cancel.is_stopped() {
-                return None;
-            }
+        for component in self.query.components.iter().take_while(|_| !cancel.is_stopped()) {
             match &component.kind {
                 ComponentKind::Assert(formula) => unrolling.assert(formula),
                 ComponentKind::AssertInit => {}
@@ -94,7 +87,7 @@ impl<'a> Block<'a> {
                 }
             }
         }
-        Some(unrolling)
+        unrolling
     }
 
     /// Checks that `trace` has one step for each of the block's, and meets every assertion, call and argument.

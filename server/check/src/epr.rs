@@ -11,9 +11,11 @@ use crate::{Finding, Status, Warning};
 /// Nested `<->` is walked in both polarities, so a walk gives up after this many times the formula's size.
 const FUEL_PER_TERM: usize = 16;
 /// Cycles are sought even when time is up, since they may explain why. This keeps that brief on a huge model.
-const MOST_WORK: Ticks = Ticks::millions(100);
+const MOST_WORK: Ticks = Ticks::millions(30);
 /// About what it takes to look at one subterm or edge.
 const TICKS_PER_LOOK: Ticks = Ticks(10);
+/// A step of the walk also asks after the budget.
+const TICKS_PER_STEP: Ticks = Ticks(50);
 
 /// Each element of `from` may call for a new element of `to`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -56,10 +58,10 @@ pub(crate) fn warnings<'a>(system: &System, findings: impl Iterator<Item = &'a F
         let Some(claim) = finding.subject.claim() else {
             continue;
         };
-        let graph = match finding.subject.transition() {
+        let graph = distinct(match finding.subject.transition() {
             None => [&background[..], &inits, &negated[claim]].concat(),
             Some(transition) => [&background[..], &transitions[transition], &assumed, &negated[claim]].concat(),
-        };
+        });
         let starts = graph.iter().take_while(|_| !budget.is_stopped());
         if let Some(cycle) = starts.filter_map(|edge| cycle_through(&graph, *edge)).min_by_key(Vec::len) {
             let entry = cycles.entry(cycle.iter().map(|edge| edge.from).collect()).or_insert((cycle, false));
@@ -117,7 +119,7 @@ impl Walk<'_> {
             return;
         };
         self.fuel = fuel;
-        TICKS_PER_LOOK.spend();
+        TICKS_PER_STEP.spend();
         match term {
             Term::Not(inner) => self.term(inner, !positive),
             Term::And(parts) | Term::Or(parts) => parts.iter().for_each(|part| self.term(part, positive)),

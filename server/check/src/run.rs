@@ -36,6 +36,9 @@ pub fn check(model: &Model, settings: Settings, cancel: &Cancel, on_finding: &(d
 
     let witnesses: Vec<OnceLock<Trace>> = model.traces.iter().map(|_| OnceLock::new()).collect();
     let decide = |job: usize, asker: &Asker| match jobs[job] {
+        // There may be very many jobs left, and even stating one takes time.
+        _ if cancel.is_requested() => Status::Cancelled,
+        _ if cancel.is_stopped() => Status::Unknown("out of time".into()),
         Job::Obligation(it) => decide_with(asker, system, &claims, &claims[it.goal], it.transition),
         Job::Theorem(index) => theorem(model, index, asker),
         Job::Trace(index) => {

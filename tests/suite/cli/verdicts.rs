@@ -209,3 +209,13 @@ fn nothing_to_prove_is_a_warning_only_when_warnings_are_denied() {
     }
     Scratch::with("sort s").run(&["check", "m.pyv", "--syntax-only", "--deny-warnings"]).expect(0, &[]);
 }
+
+#[test]
+fn checks_that_the_time_limit_leaves_undone_are_unknown() {
+    let model = format!(
+        "{UNDECIDABLE}theorem p(X) | !p(X)  sat trace {{ assert true }}  fbii {{ forward {{ invariant p(X) }} }}"
+    );
+    let answer = Scratch::with(model).run(&["check", "m.pyv", "--json", "--timeout", "1e-9"]).expect(3, &[]).json();
+    let outcomes = list(&answer["results"]).iter().map(|it| json!([it["status"], it["reason"]])).collect_vec();
+    assert_eq!(outcomes, vec![json!(["unknown", "out of time"]); 5]);
+}
