@@ -66,7 +66,11 @@ impl Engine {
         tree.filter(|tree| !tree.root_node().has_error())
     }
 
-    /// Where the parse of [`rows`] fails. A recovered tree only brackets that place; the parser's log names it.
+    /// Where the parse of [`rows`] fails.
+    ///
+    /// This reads the parser's debug log, which is no API, so the tests below pin what we take from it. The API has only
+    /// the tree after recovery. Its error and missing nodes bracket the place, and with its parse states they still
+    /// point to the wrong token at times. It also needs the whole recovery, which [`Self::parse`] cuts short.
     pub fn locate(&mut self, rows: &str) -> Option<Failure> {
         let found = Arc::new(OnceLock::new());
         let (writer, mut last_step) = (Arc::clone(&found), String::new());
@@ -85,5 +89,39 @@ impl Engine {
             index: field("row:")?.parse().ok()?,
             expected: lookahead.iter_names().map(String::from).collect(),
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const ADVICE: &str = "tree-sitter's log has changed its form, and `Engine::locate` must follow";
+
+    fn locate(words: &str) -> Failure {
+        let rows: String = words.split(' ').map(|word| format!("\n{word}")).collect();
+        Engine::new().locate(&rows).expect(ADVICE)
+    }
+
+    #[test]
+    fn the_log_names_the_first_token_that_cannot_follow() {
+        for (words, index) in [
+            ("relation p", 0),
+            ("mutable relation init", 2),
+            ("invariant p q & r", 2),
+            // The parser reduces before it notices this one.
+            ("invariant p & q ) & r", 4),
+            ("invariant p ) & q ) & r", 2),
+            ("invariant p &", 3),
+        ] {
+            assert_eq!(locate(words).index, index, "{words}: {ADVICE}");
+        }
+    }
+
+    #[test]
+    fn the_log_names_the_state_before_that_token() {
+        let mut expected = locate("transition t ( ) new").expected;
+        expected.sort();
+        assert_eq!(expected, ["=", "comment", "modifies"], "{ADVICE}");
     }
 }
