@@ -41,7 +41,7 @@ fn insert(file: &File, label: &str, edit: TextEdit, outbox: &Outbox) {
     let params = ApplyWorkspaceEditParams { label: Some(label.to_owned()), edit };
     let on_refusal = outbox.clone();
     outbox.request::<ApplyWorkspaceEdit>(params, move |answer| {
-        if !answer.is_some_and(|it| it.applied) {
+        if !answer.is_ok_and(|it| it.applied) {
             on_refusal.show(MessageType::INFO, "Nothing was inserted: the text changed meanwhile, or is read-only.");
         }
     });
@@ -85,7 +85,7 @@ impl TextViewer {
                 let params = ShowDocumentParams { uri, external: None, take_focus: Some(true), selection: None };
                 let on_refusal = outbox.clone();
                 outbox.request::<ShowDocument>(params, move |answer| {
-                    if !answer.is_some_and(|it| it.success) {
+                    if !answer.is_ok_and(|it| it.success) {
                         on_refusal.show(MessageType::INFO, fallback);
                     }
                 });

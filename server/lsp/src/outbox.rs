@@ -6,7 +6,7 @@ use lsp_types::notification::{LogMessage, Notification, ShowMessage};
 use lsp_types::request::Request;
 use lsp_types::{LogMessageParams, MessageType, ShowMessageParams};
 use tokio::sync::mpsc::{UnboundedSender, unbounded_channel};
-use tower_lsp::Client;
+use tower_lsp::{Client, jsonrpc};
 
 type Letter = Pin<Box<dyn Future<Output = ()> + Send>>;
 
@@ -33,15 +33,15 @@ impl Outbox {
         self.letters.send(Box::pin(async move { client.send_notification::<N>(params).await })).ok();
     }
 
-    /// `then` gets the answer, or `None` for an error. It runs on the wire's thread, and so must not wait.
+    /// `then` gets the answer. It runs on the wire's thread, and so must not wait.
     pub fn request<R: Request<Params: Send, Result: Send> + 'static>(
         &self,
         params: R::Params,
-        then: impl FnOnce(Option<R::Result>) + Send + 'static,
+        then: impl FnOnce(jsonrpc::Result<R::Result>) + Send + 'static,
     ) {
         let client = self.client.clone();
         // A task of its own: the answer may take minutes, and tower-lsp panics if the wait is dropped.
-        let exchange = async move { then(client.send_request::<R>(params).await.ok()) };
+        let exchange = async move { then(client.send_request::<R>(params).await) };
         self.letters.send(Box::pin(async move { drop(tokio::spawn(exchange)) })).ok();
     }
 

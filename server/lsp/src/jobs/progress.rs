@@ -33,7 +33,7 @@ impl Progress {
         let (token, post) = (self.token.clone(), self.post.clone());
         let params = WorkDoneProgressCreateParams { token: token.clone() };
         self.outbox.request::<WorkDoneProgressCreate>(params, move |answer| {
-            if answer.is_some() {
+            if answer.is_ok() {
                 post(Event::ProgressCreated { token, title });
             }
         });

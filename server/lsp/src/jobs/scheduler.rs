@@ -280,7 +280,7 @@ impl Scheduler {
         let actions = Some(vec![MessageActionItem { title: "Keep going".to_owned(), properties: Default::default() }]);
         let (uri, post) = (document.uri.clone(), self.post.clone());
         self.outbox.request::<ShowMessageRequest>(ShowMessageRequestParams { typ, message, actions }, move |answer| {
-            if answer.flatten().is_some() {
+            if answer.is_ok_and(|choice| choice.is_some()) {
                 post(Event::KeepGoing(uri));
             }
         });
