@@ -6,7 +6,7 @@ use pyv_model::{Span, TextEdit};
 
 use crate::snapshot::overlap;
 use crate::witness::Witness;
-use crate::{Counterexample, CounterexampleKind, Lemma, Mark, Sample, Snapshot, Standing, Study, count};
+use crate::{Counterexample, CounterexampleKind, Lemma, Mark, Sample, Snapshot, Standing, TrackedModel, count};
 use crate::{insert_trace, language};
 
 const MAX_LEMMAS_OFFERED: usize = 20;
@@ -41,7 +41,7 @@ pub fn actions(snapshot: &Snapshot, selection: Span) -> Vec<Action> {
         }));
     }
     let marks =
-        snapshot.marks().into_iter().filter(|it| !it.study.is_stale && is_selected(it.place.span)).collect_vec();
+        snapshot.marks().into_iter().filter(|it| !it.tracked.is_stale && is_selected(it.place.span)).collect_vec();
     let goal = marks.iter().find(|mark| matches!(mark.standing(), Standing::Unproved(_)));
     let examples = snapshot.counterexamples().into_iter().filter(|it| is_selected(it.span)).collect_vec();
 
@@ -49,7 +49,7 @@ pub fn actions(snapshot: &Snapshot, selection: Span) -> Vec<Action> {
         && let Some(edit) = insert_proof(snapshot)
     {
         actions.push(Action {
-            title: format!("Insert inferred invariant ({})", count(mark.study.knowledge.lemmas.len(), "lemma")),
+            title: format!("Insert inferred invariant ({})", count(mark.tracked.knowledge.lemmas.len(), "lemma")),
             effect: Effect::Edit(vec![edit]),
             is_preferred: true,
             answers: vec!["proof-found", "not-inductive", "depends-on-unproved", "unknown"],
@@ -69,8 +69,8 @@ pub fn actions(snapshot: &Snapshot, selection: Span) -> Vec<Action> {
 
 /// The edit that adds the whole proof, if there is one for the present text.
 pub fn insert_proof(snapshot: &Snapshot) -> Option<TextEdit> {
-    let study = snapshot.fresh().filter(|study| study.knowledge.has_proof())?;
-    insert_lemmas(snapshot, &study.knowledge.lemmas)
+    let tracked = snapshot.fresh().filter(|tracked| tracked.knowledge.has_proof())?;
+    insert_lemmas(snapshot, &tracked.knowledge.lemmas)
 }
 
 fn insert_lemmas(snapshot: &Snapshot, lemmas: &[Lemma]) -> Option<TextEdit> {
@@ -79,13 +79,13 @@ fn insert_lemmas(snapshot: &Snapshot, lemmas: &[Lemma]) -> Option<TextEdit> {
     Some(TextEdit::insert(insertion.offset, insertion.text))
 }
 
-fn insert_each_lemma(snapshot: &Snapshot, Mark { study, claim, .. }: Mark) -> Vec<Action> {
-    let steps = study.knowledge.failing_steps(claim);
+fn insert_each_lemma(snapshot: &Snapshot, Mark { tracked, claim, .. }: Mark) -> Vec<Action> {
+    let steps = tracked.knowledge.failing_steps(claim);
     let first_blocked = |lemma: &&Lemma| {
-        let blocks = |state: &Structure| Witness::find(&study.model.system.signature, state, &lemma.term).is_some();
+        let blocks = |state: &Structure| Witness::find(&tracked.model.system.signature, state, &lemma.term).is_some();
         (steps.iter().position(|(_, trace)| blocks(&trace.states[0])).unwrap_or(usize::MAX), lemma.text.len())
     };
-    (study.knowledge.lemmas.iter().sorted_by_cached_key(first_blocked).take(MAX_LEMMAS_OFFERED))
+    (tracked.knowledge.lemmas.iter().sorted_by_cached_key(first_blocked).take(MAX_LEMMAS_OFFERED))
         .filter_map(|lemma| {
             let edit = insert_lemmas(snapshot, std::slice::from_ref(lemma))?;
             Some(edit_action(format!("Insert lemma: {}", lemma.text), edit, vec!["lemmas-found", "not-inductive"]))
@@ -108,12 +108,12 @@ fn show(example: &Counterexample, is_one_of_many: bool) -> Action {
     Action { title, effect: Effect::Show(example.id.clone()), is_preferred: false, answers }
 }
 
-fn remove_redundant(snapshot: &Snapshot, Mark { study, claim, place }: Mark) -> Option<Action> {
+fn remove_redundant(snapshot: &Snapshot, Mark { tracked, claim, place }: Mark) -> Option<Action> {
     let text = snapshot.analysis.text();
     let name_at = |name: &String| Some(place.head.start + text[place.head.range()].rfind(name.as_str())?);
     let is_used = |offset: usize| language::references(snapshot.analysis, offset).iter().any(|it| !it.is_declaration);
-    if !study.is_redundant(claim)
-        || study.model.system.claims[claim].name.as_ref().and_then(name_at).is_some_and(is_used)
+    if !tracked.is_redundant(claim)
+        || tracked.model.system.claims[claim].name.as_ref().and_then(name_at).is_some_and(is_used)
     {
         return None;
     }
@@ -129,7 +129,7 @@ fn edit_action(title: String, edit: TextEdit, answers: Vec<&'static str>) -> Act
     Action { title, effect: Effect::Edit(vec![edit]), is_preferred: false, answers }
 }
 
-impl Study {
+impl TrackedModel {
     /// Whether the file is proved, and would be without this invariant.
     pub(crate) fn is_redundant(&self, claim: usize) -> bool {
         let claims = &self.model.system.claims;

@@ -6,7 +6,7 @@ use pyv_logic::Structure;
 use pyv_model::Span;
 
 use crate::witness::Witness;
-use crate::{Excluder, Knowledge, Snapshot, Standing, Study, count};
+use crate::{Excluder, Knowledge, Snapshot, Standing, TrackedModel, count};
 
 /// How far a formula can be relied on, the firmest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -72,22 +72,22 @@ impl Knowledge {
 
 impl Snapshot<'_> {
     /// The best blocker first. It is lazy, since there may be hundreds of lemmas to evaluate.
-    pub(crate) fn blockers(&self, study: &Study, state: &Structure) -> impl Iterator<Item = Blocker> {
-        let system = &study.model.system;
-        study.knowledge.excluders().into_iter().filter_map(move |(excluder, _)| {
+    pub(crate) fn blockers(&self, tracked: &TrackedModel, state: &Structure) -> impl Iterator<Item = Blocker> {
+        let system = &tracked.model.system;
+        tracked.knowledge.excluders().into_iter().filter_map(move |(excluder, _)| {
             let witness = Witness::find(&system.signature, state, excluder.term(system))?;
-            Some(self.blocker(study, &excluder, witness))
+            Some(self.blocker(tracked, &excluder, witness))
         })
     }
 
-    pub(crate) fn blocker(&self, study: &Study, excluder: &Excluder, witness: Witness) -> Blocker {
-        let trust = study.knowledge.trust(excluder);
+    pub(crate) fn blocker(&self, tracked: &TrackedModel, excluder: &Excluder, witness: Witness) -> Blocker {
+        let trust = tracked.knowledge.trust(excluder);
         match excluder {
             Excluder::Claim(claim) => Blocker {
-                formula: study.formulas[*claim].clone(),
-                name: study.model.system.claims[*claim].name.clone(),
-                span: Some(study.model.places.claims[*claim].span),
-                label: self.label(study, *claim),
+                formula: tracked.formulas[*claim].clone(),
+                name: tracked.model.system.claims[*claim].name.clone(),
+                span: Some(tracked.model.places.claims[*claim].span),
+                label: self.label(tracked, *claim),
                 trust,
                 witness,
             },

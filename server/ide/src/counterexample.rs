@@ -8,7 +8,7 @@ use pyv_model::Span;
 use crate::snapshot::{is_deleted, overlap};
 
 use crate::wording::{capitalized, unquoted};
-use crate::{Assertion, Mark, Route, Sample, Snapshot, Standing, Study, count};
+use crate::{Assertion, Mark, Route, Sample, Snapshot, Standing, TrackedModel, count};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CounterexampleKind {
@@ -28,7 +28,7 @@ pub enum CounterexampleKind {
 
 #[derive(Clone)]
 pub struct Counterexample<'a> {
-    pub study: &'a Study,
+    pub tracked: &'a TrackedModel,
     /// Names it to the client. It stays the same through edits as far as names allow.
     pub id: String,
     pub kind: CounterexampleKind,
@@ -43,7 +43,7 @@ pub struct Counterexample<'a> {
 
 impl Counterexample<'_> {
     pub fn view(&self) -> TraceView {
-        let model = &self.study.model;
+        let model = &self.tracked.model;
         self.subject.map_or_else(|| TraceView::new(&model.system, self.trace), |it| it.view(model, self.trace))
     }
 }
@@ -72,7 +72,8 @@ impl<'a> Snapshot<'a> {
     /// Those of claims first, in the order of the text.
     pub fn counterexamples(&self) -> Vec<Counterexample<'a>> {
         let of_claims = self.marks().into_iter().flat_map(|mark| self.counterexamples_of(mark));
-        let others = self.current.into_iter().chain(self.previous).flat_map(|study| self.of_other_declarations(study));
+        let others =
+            self.current.into_iter().chain(self.previous).flat_map(|tracked| self.of_other_declarations(tracked));
         of_claims.chain(others.filter(|it| !is_deleted(it.span))).unique_by(|it| it.id.clone()).collect()
     }
 
@@ -86,12 +87,12 @@ impl<'a> Snapshot<'a> {
 
     /// The smallest first.
     pub(crate) fn counterexamples_of(&self, mark: Mark<'a>) -> Vec<Counterexample<'a>> {
-        let Mark { study, claim, place } = mark;
-        let system = &study.model.system;
+        let Mark { tracked, claim, place } = mark;
+        let system = &tracked.model.system;
         let key = system.claims[claim].name.clone().unwrap_or_else(|| claim.to_string());
-        let label = self.label(study, claim);
+        let label = self.label(tracked, claim);
         let new = |id: String, kind: CounterexampleKind, title: String, trace: &'a Trace| Counterexample {
-            study,
+            tracked,
             id,
             kind,
             title: unquoted(&capitalized(&title)),
@@ -99,7 +100,7 @@ impl<'a> Snapshot<'a> {
             span: place.span,
             subject: None,
         };
-        match (mark.standing(), study.knowledge.roles.get(&claim).and_then(|it| it.sample.as_ref())) {
+        match (mark.standing(), tracked.knowledge.roles.get(&claim).and_then(|it| it.sample.as_ref())) {
             (Standing::False(trace), _) => {
                 let title = format!("{label} is false {}", when(trace));
                 vec![new(format!("violated:{key}"), CounterexampleKind::Violation { claim }, title, trace)]
@@ -108,7 +109,7 @@ impl<'a> Snapshot<'a> {
                 let title = format!("the step that {label} prevents");
                 vec![new(format!("prevented:{key}"), CounterexampleKind::Prevented { claim: *breaks }, title, trace)]
             }
-            _ => (study.knowledge.failing_steps(claim).into_iter())
+            _ => (tracked.knowledge.failing_steps(claim).into_iter())
                 .map(|(transition, trace)| {
                     let name = &system.transitions[transition].name;
                     let title = format!("{label} is not preserved by {name}");
@@ -118,13 +119,13 @@ impl<'a> Snapshot<'a> {
         }
     }
 
-    pub(crate) fn of_other_declarations(&self, study: &'a Study) -> Vec<Counterexample<'a>> {
+    pub(crate) fn of_other_declarations(&self, tracked: &'a TrackedModel) -> Vec<Counterexample<'a>> {
         use CounterexampleKind::{Countermodel, Example, Refutation};
         let mut found = Vec::new();
         let mut add =
             |id: String, subject: Subject, kind: CounterexampleKind, what: &str, trace: &'a Trace, span: Span| {
                 found.push(Counterexample {
-                    study,
+                    tracked,
                     id,
                     kind,
                     title: format!("{what} on line {}", self.line(span)),
@@ -133,9 +134,9 @@ impl<'a> Snapshot<'a> {
                     subject: Some(subject),
                 });
             };
-        for (block, query) in study.model.traces.iter().enumerate() {
+        for (block, query) in tracked.model.traces.iter().enumerate() {
             for (component, place) in query.components.iter().enumerate() {
-                if let Some(Assertion::Reached { trace, route }) = study.knowledge.assertion(block, component) {
+                if let Some(Assertion::Reached { trace, route }) = tracked.knowledge.assertion(block, component) {
                     let kind = Example { is_reachable: *route != Route::BlockFromAnywhere || query.starts_initial };
                     add(
                         format!("assert:{block}:{component}"),
@@ -148,8 +149,8 @@ impl<'a> Snapshot<'a> {
                 }
             }
         }
-        for finding in study.knowledge.findings() {
-            let (subject, span) = (finding.subject, finding.subject.place(&study.model).span);
+        for finding in tracked.knowledge.findings() {
+            let (subject, span) = (finding.subject, finding.subject.place(&tracked.model).span);
             match (subject, &finding.status, &finding.witness) {
                 (Subject::Theorem(index), Status::Fails(Some(trace)), _) => {
                     add(
@@ -169,7 +170,7 @@ impl<'a> Snapshot<'a> {
                     add(id, subject, Countermodel, what, trace, span);
                 }
                 (Subject::Trace(index), Status::Fails(Some(trace)), _) | (Subject::Trace(index), _, Some(trace)) => {
-                    let query = &study.model.traces[index];
+                    let query = &tracked.model.traces[index];
                     let is_reachable = query.starts_initial;
                     let kind = if query.expects_sat { Example { is_reachable } } else { Refutation { is_reachable } };
                     add(format!("trace:{index}"), subject, kind, "An execution of the trace", trace, span);

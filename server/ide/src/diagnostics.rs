@@ -8,7 +8,7 @@ use pyv_model::{Diagnostic, Related, Severity, Span};
 use crate::counterexample::when;
 use crate::snapshot::{is_deleted, overlap};
 use crate::wording::{lemmas_prove, list};
-use crate::{Snapshot, Study, count};
+use crate::{Snapshot, TrackedModel, count};
 
 const NOT_PROVED_YET: [&str; 3] = ["not-inductive", "depends-on-unproved", "unknown"];
 
@@ -17,7 +17,7 @@ pub fn diagnostics(snapshot: &Snapshot) -> Vec<Diagnostic> {
     let Some(current) = snapshot.current else { return Vec::new() };
     let mut all = of_study(current);
     // Earlier results stay until their replacements arrive, so that nothing flickers.
-    let decided = snapshot.marks().into_iter().filter(|mark| std::ptr::eq(mark.study, current));
+    let decided = snapshot.marks().into_iter().filter(|mark| std::ptr::eq(mark.tracked, current));
     let replaced: Vec<Span> = decided.map(|mark| mark.place.head).chain(all.iter().map(|it| it.span)).collect();
     let earlier = snapshot.previous.into_iter().flat_map(of_study);
     all.extend(earlier.filter(|it| !replaced.iter().any(|span| overlap(*span, it.span))));
@@ -26,30 +26,30 @@ pub fn diagnostics(snapshot: &Snapshot) -> Vec<Diagnostic> {
     all
 }
 
-fn of_study(study: &Study) -> Vec<Diagnostic> {
-    let Study { model, knowledge, .. } = study;
-    let mut all = of_check(study);
+fn of_study(tracked: &TrackedModel) -> Vec<Diagnostic> {
+    let TrackedModel { model, knowledge, .. } = tracked;
+    let mut all = of_check(tracked);
     for (&claim, trace) in &knowledge.violations {
         let declaration = model.places.claims[claim].span;
         let is_outdone = |it: &Diagnostic| NOT_PROVED_YET.contains(&it.code) || it.code == "violated";
         all.retain(|it| !(is_outdone(it) && declaration.encloses(it.span)));
-        all.push(violated(study, claim, trace));
+        all.push(violated(tracked, claim, trace));
     }
     let lemmas = knowledge.lemmas.len();
     if knowledge.has_proof() {
         for claim in knowledge.unproved().filter(|it| knowledge.provable.contains(it)) {
-            let message = format!("{} {}", lemmas_prove(lemmas), claim_label(&study.model, claim));
-            all.push(at_claim(study, claim, Severity::Information, "proof-found", message));
+            let message = format!("{} {}", lemmas_prove(lemmas), claim_label(&tracked.model, claim));
+            all.push(at_claim(tracked, claim, Severity::Information, "proof-found", message));
         }
-    } else if let Some(claim) = study.main_goal().filter(|_| lemmas > 0) {
+    } else if let Some(claim) = tracked.main_goal().filter(|_| lemmas > 0) {
         let message = format!("{} proved so far", count(lemmas, "lemma"));
-        all.push(at_claim(study, claim, Severity::Information, "lemmas-found", message));
+        all.push(at_claim(tracked, claim, Severity::Information, "lemmas-found", message));
     }
     all
 }
 
 /// With each list of names in the order of the present text, as it would be after a fresh start.
-fn of_check(Study { model, knowledge, .. }: &Study) -> Vec<Diagnostic> {
+fn of_check(TrackedModel { model, knowledge, .. }: &TrackedModel) -> Vec<Diagnostic> {
     let (places, mut claims, mut all) = (&model.places, knowledge.report.claims.clone(), Vec::new());
     for (claim, state) in claims.iter_mut().enumerate() {
         match state {
@@ -74,22 +74,28 @@ fn of_check(Study { model, knowledge, .. }: &Study) -> Vec<Diagnostic> {
     all
 }
 
-fn violated(study: &Study, claim: usize, trace: &Trace) -> Diagnostic {
-    let steps = TraceView::new(&study.model.system, trace).steps;
+fn violated(tracked: &TrackedModel, claim: usize, trace: &Trace) -> Diagnostic {
+    let steps = TraceView::new(&tracked.model.system, trace).steps;
     let related = (steps.iter().zip(1..)).map(|(step, number)| Related {
-        span: study.model.places.transitions[step.index].head,
+        span: tracked.model.places.transitions[step.index].head,
         message: format!("step {number}: {step}"),
     });
-    let message = format!("{} is false {}", claim_label(&study.model, claim), when(trace));
-    Diagnostic { related: related.collect(), ..at_claim(study, claim, Severity::Error, "violated", message) }
+    let message = format!("{} is false {}", claim_label(&tracked.model, claim), when(trace));
+    Diagnostic { related: related.collect(), ..at_claim(tracked, claim, Severity::Error, "violated", message) }
 }
 
-fn at_claim(study: &Study, claim: usize, severity: Severity, code: &'static str, message: String) -> Diagnostic {
-    let span = study.model.places.claims[claim].head;
+fn at_claim(
+    tracked: &TrackedModel,
+    claim: usize,
+    severity: Severity,
+    code: &'static str,
+    message: String,
+) -> Diagnostic {
+    let span = tracked.model.places.claims[claim].head;
     Diagnostic { severity, code, span, message, related: Vec::new(), fixes: Vec::new() }
 }
 
-impl Study {
+impl TrackedModel {
     /// The number of errors and warnings that are not about a claim, such as a failed theorem or contradictory axioms.
     pub fn other_problems(&self) -> usize {
         let is_of_claim = |span: Span| self.model.places.claims.iter().any(|place| place.span.encloses(span));

@@ -6,7 +6,7 @@ use pyv_model::Span;
 use crate::counterexample::when;
 use crate::snapshot::is_deleted;
 use crate::wording::{list, unquoted};
-use crate::{Mark, Snapshot, Standing, Study, count};
+use crate::{Mark, Snapshot, Standing, TrackedModel, count};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Command {
@@ -27,7 +27,7 @@ pub struct Lens {
 pub fn lenses(snapshot: &Snapshot, is_paused: bool) -> Vec<Lens> {
     let mut lenses = Vec::new();
     for mark in snapshot.marks() {
-        let Mark { study, claim, place } = mark;
+        let Mark { tracked, claim, place } = mark;
         let mut add = |title: String, command: Option<Command>| lenses.push(Lens { span: place.head, title, command });
         let show = snapshot.counterexamples_of(mark).into_iter().next().map(|it| Command::ShowCounterexample(it.id));
         if matches!(mark.standing(), Standing::Proved) {
@@ -38,29 +38,30 @@ pub fn lenses(snapshot: &Snapshot, is_paused: bool) -> Vec<Lens> {
             add(state(snapshot, mark), None);
             show.into_iter().for_each(|it| add("Show counterexample".to_owned(), Some(it)));
         }
-        if study.is_stale || !matches!(mark.standing(), Standing::Unproved(_)) {
+        if tracked.is_stale || !matches!(mark.standing(), Standing::Unproved(_)) {
             continue;
         }
-        if study.knowledge.has_proof() && study.knowledge.provable.contains(&claim) {
-            let title = format!("Insert inferred invariant ({})", count(study.knowledge.lemmas.len(), "lemma"));
+        if tracked.knowledge.has_proof() && tracked.knowledge.provable.contains(&claim) {
+            let title = format!("Insert inferred invariant ({})", count(tracked.knowledge.lemmas.len(), "lemma"));
             add(title, Some(Command::InsertProof));
-        } else if is_paused && study.main_goal() == Some(claim) {
+        } else if is_paused && tracked.main_goal() == Some(claim) {
             add("Search for a proof".to_owned(), Some(Command::Continue));
-        } else if matches!(mark.standing(), Standing::Unproved(ClaimState::Unknown(_))) && study.knowledge.is_checked {
+        } else if matches!(mark.standing(), Standing::Unproved(ClaimState::Unknown(_))) && tracked.knowledge.is_checked
+        {
             add("Check for longer".to_owned(), Some(Command::Continue));
         }
     }
-    lenses.extend(snapshot.current.into_iter().flat_map(|study| of_other_declarations(snapshot, study)));
+    lenses.extend(snapshot.current.into_iter().flat_map(|tracked| of_other_declarations(snapshot, tracked)));
     lenses
 }
 
 /// Theorems, traces and `fbii` steps.
-fn of_other_declarations(snapshot: &Snapshot, study: &Study) -> Vec<Lens> {
-    let (mut lenses, examples) = (Vec::new(), snapshot.of_other_declarations(study));
-    for finding in study.knowledge.findings().iter().filter(|it| it.subject.claim().is_none()) {
-        let place = finding.subject.place(&study.model);
+fn of_other_declarations(snapshot: &Snapshot, tracked: &TrackedModel) -> Vec<Lens> {
+    let (mut lenses, examples) = (Vec::new(), snapshot.of_other_declarations(tracked));
+    for finding in tracked.knowledge.findings().iter().filter(|it| it.subject.claim().is_none()) {
+        let place = finding.subject.place(&tracked.model);
         if finding.status.holds() {
-            let title = if study.is_stale { "held before the last edit" } else { "✓ holds" };
+            let title = if tracked.is_stale { "held before the last edit" } else { "✓ holds" };
             lenses.push(Lens { span: place.head, title: title.to_owned(), command: None });
         }
         lenses.extend(examples.iter().find(|it| it.span == place.span).map(|it| Lens {
@@ -74,22 +75,22 @@ fn of_other_declarations(snapshot: &Snapshot, study: &Study) -> Vec<Lens> {
 }
 
 fn state(snapshot: &Snapshot, mark: Mark) -> String {
-    let Mark { study, claim, .. } = mark;
-    let name = |transition: &usize| study.model.system.transitions[*transition].name.clone();
+    let Mark { tracked, claim, .. } = mark;
+    let name = |transition: &usize| tracked.model.system.transitions[*transition].name.clone();
     match mark.standing() {
         Standing::Pending => "checking…".to_owned(),
         // A tick must never stand over text that has not been checked.
-        Standing::Proved if study.is_stale => "proved before the last edit".to_owned(),
-        Standing::False(_) if study.is_stale => "false before the last edit".to_owned(),
-        Standing::Proved if study.is_redundant(claim) => "✓ proved, redundant".to_owned(),
-        Standing::Proved if study.knowledge.report.fbii_proof_of(claim).is_some() => "✓ proved by fbii".to_owned(),
+        Standing::Proved if tracked.is_stale => "proved before the last edit".to_owned(),
+        Standing::False(_) if tracked.is_stale => "false before the last edit".to_owned(),
+        Standing::Proved if tracked.is_redundant(claim) => "✓ proved, redundant".to_owned(),
+        Standing::Proved if tracked.knowledge.report.fbii_proof_of(claim).is_some() => "✓ proved by fbii".to_owned(),
         Standing::Proved => "✓ proved".to_owned(),
         Standing::False(trace) => format!("✗ false {}", when(trace)),
         Standing::Unproved(ClaimState::NotInductive(transitions)) => {
             format!("not proved yet: not preserved by {}", abridged(transitions.iter().flatten().map(name).collect()))
         }
         Standing::Unproved(ClaimState::DependsOnUnproved(claims)) => {
-            format!("not proved yet: rests on {}", unquoted(&snapshot.labels(study, claims)))
+            format!("not proved yet: rests on {}", unquoted(&snapshot.labels(tracked, claims)))
         }
         Standing::Unproved(_) => "not proved yet: the solver gave up".to_owned(),
     }

@@ -9,11 +9,11 @@ use crate::{Counterexample, Snapshot};
 
 /// The edit that appends the block, if the counterexample breaks a claim of the present text.
 pub fn insert_trace(snapshot: &Snapshot, example: &Counterexample) -> Option<TextEdit> {
-    let Counterexample { study, trace, kind, .. } = example;
-    let claim = &study.model.system.claims[kind.broken_claim().filter(|_| !study.is_stale)?];
-    let (system, text) = (&study.model.system, snapshot.analysis.text());
+    let Counterexample { tracked, trace, kind, .. } = example;
+    let claim = &tracked.model.system.claims[kind.broken_claim().filter(|_| !tracked.is_stale)?];
+    let (system, text) = (&tracked.model.system, snapshot.analysis.text());
     let indent = indentation(text);
-    let diagram = Diagram::new(&study.model, trace.states.first()?);
+    let diagram = Diagram::new(&tracked.model, trace.states.first()?);
 
     let mut lines = match (kind.starts_initial(), trace.steps.is_empty()) {
         (true, true) => vec!["assert init".to_owned()],

@@ -4,50 +4,50 @@ use itertools::Itertools;
 use pyv_model::{Analysis, LineIndex, Place, Span};
 
 use crate::wording::list;
-use crate::{Standing, Study};
+use crate::{Standing, TrackedModel};
 
 pub struct Snapshot<'a> {
     pub analysis: &'a Analysis,
     /// The meaning that the workers were last given.
-    pub current: Option<&'a Study>,
+    pub current: Option<&'a TrackedModel>,
     /// The one before it, whose results fill in until the current one is checked.
-    pub(crate) previous: Option<&'a Study>,
+    pub(crate) previous: Option<&'a TrackedModel>,
     lines: LineIndex,
 }
 
-/// A claim in the text, and the study that has the latest word on it.
+/// A claim in the text, and the tracked model that has the latest word on it.
 #[derive(Clone, Copy)]
 pub struct Mark<'a> {
-    pub study: &'a Study,
+    pub tracked: &'a TrackedModel,
     pub claim: usize,
     pub place: Place,
 }
 
 impl<'a> Mark<'a> {
     pub fn standing(&self) -> Standing<'a> {
-        self.study.knowledge.standing(self.claim)
+        self.tracked.knowledge.standing(self.claim)
     }
 }
 
 impl<'a> Snapshot<'a> {
-    pub fn new(analysis: &'a Analysis, current: Option<&'a Study>, previous: Option<&'a Study>) -> Self {
+    pub fn new(analysis: &'a Analysis, current: Option<&'a TrackedModel>, previous: Option<&'a TrackedModel>) -> Self {
         Self { analysis, current, previous, lines: LineIndex::new(analysis.text()) }
     }
 
-    /// The study of the present text. No other may be the source of an edit.
-    pub fn fresh(&self) -> Option<&'a Study> {
-        self.current.filter(|study| !study.is_stale)
+    /// The tracked model of the present text. No other may be the source of an edit.
+    pub fn fresh(&self) -> Option<&'a TrackedModel> {
+        self.current.filter(|tracked| !tracked.is_stale)
     }
 
     /// In the order of the text, without the claims that have been deleted.
     pub fn marks(&self) -> Vec<Mark<'a>> {
-        let of = |study: &'a Study| {
-            let claims = study.model.places.claims.iter().enumerate();
-            claims.map(move |(claim, &place)| Mark { study, claim, place }).filter(|it| !is_deleted(it.place.head))
+        let of = |tracked: &'a TrackedModel| {
+            let claims = tracked.model.places.claims.iter().enumerate();
+            claims.map(move |(claim, &place)| Mark { tracked, claim, place }).filter(|it| !is_deleted(it.place.head))
         };
         let or_earlier = |mark: Mark<'a>| {
             let earlier = self.previous.filter(|_| matches!(mark.standing(), Standing::Pending));
-            let earlier = earlier.and_then(|study| of(study).find(|it| overlap(it.place.head, mark.place.head)));
+            let earlier = earlier.and_then(|tracked| of(tracked).find(|it| overlap(it.place.head, mark.place.head)));
             earlier.map_or(mark, |it| Mark { place: mark.place, ..it })
         };
         let mut marks: Vec<Mark> = self.current.into_iter().flat_map(of).map(or_earlier).collect();
@@ -56,9 +56,9 @@ impl<'a> Snapshot<'a> {
     }
 
     /// `` `mutex` ``, or `the invariant on line 40`.
-    pub fn label(&self, study: &Study, claim: usize) -> String {
-        let declaration = &study.model.system.claims[claim];
-        let line = self.line(study.model.places.claims[claim].span);
+    pub fn label(&self, tracked: &TrackedModel, claim: usize) -> String {
+        let declaration = &tracked.model.system.claims[claim];
+        let line = self.line(tracked.model.places.claims[claim].span);
         match &declaration.name {
             Some(name) => format!("`{name}`"),
             None if declaration.is_safety => format!("the safety property on line {line}"),
@@ -67,18 +67,18 @@ impl<'a> Snapshot<'a> {
     }
 
     /// `` `mutex` and the invariants on lines 40 and 41 ``.
-    pub(crate) fn labels(&self, study: &Study, claims: &[usize]) -> String {
-        let (declarations, places) = (&study.model.system.claims, &study.model.places.claims);
+    pub(crate) fn labels(&self, tracked: &TrackedModel, claims: &[usize]) -> String {
+        let (declarations, places) = (&tracked.model.system.claims, &tracked.model.places.claims);
         let in_order = claims.iter().copied().sorted_by_key(|&it| places[it].span);
         let (plain, others): (Vec<usize>, Vec<usize>) =
             in_order.partition(|&it| declarations[it].name.is_none() && !declarations[it].is_safety);
         let lines = list(plain.iter().map(|&it| self.line(places[it].span).to_string()));
         let plain = match plain[..] {
             [] => None,
-            [only] => Some(self.label(study, only)),
+            [only] => Some(self.label(tracked, only)),
             _ => Some(format!("the invariants on lines {lines}")),
         };
-        list(others.into_iter().map(|it| self.label(study, it)).chain(plain))
+        list(others.into_iter().map(|it| self.label(tracked, it)).chain(plain))
     }
 
     /// Counted from 1.

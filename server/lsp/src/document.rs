@@ -1,9 +1,9 @@
-//! An open file: its text, its analysis, and the studies of its last two meanings.
+//! An open file: its text, its analysis, and the tracked models of its last two meanings.
 
 use std::time::{Duration, Instant};
 
 use lsp_types::{TextDocumentContentChangeEvent, Url};
-use pyv_ide::{Snapshot, Study};
+use pyv_ide::{Snapshot, TrackedModel};
 use pyv_model::Analysis;
 
 use crate::plan::Plan;
@@ -20,8 +20,8 @@ pub(crate) struct Document {
     /// Of the text as it was when `needs_analysis` was last false.
     analysis: Option<Analysis>,
     needs_analysis: bool,
-    pub current: Option<Study>,
-    previous: Option<Study>,
+    pub current: Option<TrackedModel>,
+    previous: Option<TrackedModel>,
     /// When the pause after the last edit ends.
     pub settles_at: Option<Instant>,
     /// Whether the text was left with errors, so that results for earlier text are no longer reported.
@@ -58,13 +58,13 @@ impl Document {
 
     pub fn change(&mut self, version: i32, changes: &[TextDocumentContentChangeEvent]) {
         (self.version, self.needs_analysis) = (version, true);
-        // A model that only its study holds can have its places moved without being copied.
+        // Once a tracked model is the only holder of its model, the places can be moved without a copy.
         self.analysis.iter_mut().for_each(|analysis| analysis.model = None);
         self.settles_at = Some(Instant::now() + PAUSE);
         self.needs_publishing = true;
         for change in changes {
             let (replaced, length) = self.text.apply(change);
-            self.current.iter_mut().chain(&mut self.previous).for_each(|study| study.follow(replaced, length));
+            self.current.iter_mut().chain(&mut self.previous).for_each(|tracked| tracked.follow(replaced, length));
         }
     }
 
@@ -75,8 +75,8 @@ impl Document {
             let (old, text) = (self.analysis.take(), self.text.contents());
             let analysis = self.analysis.insert(old.map_or_else(|| pyv_model::analyze(&text), |old| old.edited(&text)));
             self.is_left_broken &= analysis.model.is_none();
-            if let Some(study) = &mut self.current {
-                study.align(analysis);
+            if let Some(tracked) = &mut self.current {
+                tracked.align(analysis);
             }
         }
     }
@@ -86,14 +86,14 @@ impl Document {
         self.settles_at = None;
         self.needs_publishing = true;
         self.refresh();
-        if self.current.as_ref().is_some_and(|study| !study.is_stale) {
+        if self.current.as_ref().is_some_and(|tracked| !tracked.is_stale) {
             return false;
         }
-        let Some(study) = self.analysis.as_ref().and_then(Study::new) else {
+        let Some(tracked) = self.analysis.as_ref().and_then(TrackedModel::new) else {
             self.is_left_broken = true;
             return false;
         };
-        if let Some(old) = self.current.replace(study) {
+        if let Some(old) = self.current.replace(tracked) {
             self.warm.remember(&old.knowledge);
             if old.knowledge.is_checked || self.previous.is_none() {
                 self.previous = Some(old);

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use pyv_ide::Study;
+use pyv_ide::TrackedModel;
 
 use crate::worker::{Questions, Task};
 
@@ -44,21 +44,21 @@ pub(crate) struct Activity {
 }
 
 impl Plan {
-    pub fn next(&self, study: &Study, infers: bool) -> Option<Task> {
-        let has_questions = || !Questions::open(&study.model, &study.knowledge).is_empty();
+    pub fn next(&self, tracked: &TrackedModel, infers: bool) -> Option<Task> {
+        let has_questions = || !Questions::open(&tracked.model, &tracked.knowledge).is_empty();
         match self.pause {
             Some(Pause::Stopped | Pause::Faults(_)) => None,
-            _ if !study.knowledge.is_checked => Some(Task::Check),
+            _ if !tracked.knowledge.is_checked => Some(Task::Check),
             _ if !self.is_explained_briefly && has_questions() => Some(Task::Explain { is_thorough: false }),
-            _ if self.is_open(study) && self.may_infer(infers) => Some(Task::Infer),
+            _ if self.is_open(tracked) && self.may_infer(infers) => Some(Task::Infer),
             _ if !self.is_explained && has_questions() => Some(Task::Explain { is_thorough: true }),
             _ => None,
         }
     }
 
     /// Whether some claim may still be settled by more work.
-    pub fn is_open(&self, study: &Study) -> bool {
-        !study.knowledge.is_checked || !self.is_inferred && study.knowledge.has_goals()
+    pub fn is_open(&self, tracked: &TrackedModel) -> bool {
+        !tracked.knowledge.is_checked || !self.is_inferred && tracked.knowledge.has_goals()
     }
 
     pub fn may_infer(&self, infers: bool) -> bool {

@@ -5,11 +5,11 @@ use pyv_check::Subject;
 use super::markdown::{self, blocked_by, reasons};
 use crate::counterexample::when;
 use crate::witness::Witness;
-use crate::{Assertion, Route, Snapshot, Study, count};
+use crate::{Assertion, Route, Snapshot, TrackedModel, count};
 
-pub(super) fn story(snapshot: &Snapshot, study: &Study, block: usize, component: usize) -> Vec<String> {
-    let system = &study.model.system;
-    match study.knowledge.assertion(block, component) {
+pub(super) fn explain(snapshot: &Snapshot, tracked: &TrackedModel, block: usize, component: usize) -> Vec<String> {
+    let system = &tracked.model.system;
+    match tracked.knowledge.assertion(block, component) {
         None => vec!["Looking for a lemma that blocks this state, or a trace that reaches it…".to_owned()],
         Some(Assertion::Impossible) => {
             vec!["**Impossible.** No state that the axioms and derived relations allow satisfies this.".to_owned()]
@@ -19,14 +19,14 @@ pub(super) fn story(snapshot: &Snapshot, study: &Study, block: usize, component:
             vec![format!("**No lemma blocks this state yet.**{}", searched.unwrap_or_default())]
         }
         Some(Assertion::Reached { trace, route: Route::BlockFromAnywhere }) => {
-            let (flaw, first_state) = if study.model.traces[block].starts_initial {
+            let (flaw, first_state) = if tracked.model.traces[block].starts_initial {
                 ("by a step that is no transition", "Initial state")
             } else {
                 ("from a state that may be unreachable", "State")
             };
             vec![
                 format!("**No lemma blocks this state yet.** The block gets there, but {flaw}:"),
-                markdown::view(&Subject::Trace(block).view(&study.model, trace), first_state),
+                markdown::view(&Subject::Trace(block).view(&tracked.model, trace), first_state),
             ]
         }
         Some(Assertion::Reached { trace, route }) => {
@@ -35,11 +35,11 @@ pub(super) fn story(snapshot: &Snapshot, study: &Study, block: usize, component:
             vec![lead, markdown::trace(system, trace, "Initial state")]
         }
         Some(Assertion::Blocked { by, sample }) => {
-            let is_proved = by.iter().all(|it| study.knowledge.trust(it).is_proved());
+            let is_proved = by.iter().all(|it| tracked.knowledge.trust(it).is_proved());
             let mut paragraphs =
                 Vec::from_iter(is_proved.then(|| "**Unreachable.** No reachable state satisfies this.".to_owned()));
             for (index, excluder) in by.iter().enumerate() {
-                let blocker = snapshot.blocker(study, excluder, Witness::default());
+                let blocker = snapshot.blocker(tracked, excluder, Witness::default());
                 paragraphs.push(blocked_by(if index == 0 { "Blocked by" } else { "Together with" }, &blocker));
             }
             if let Some(state) = sample

@@ -6,7 +6,7 @@ use pyv_logic::{Structure, System, Trace};
 
 use crate::witness::Witness;
 use crate::wording::list;
-use crate::{Blocker, count};
+use crate::{Blocker, TrackedModel, count};
 
 const WIDTH: usize = 84;
 const EXCERPT_LENGTH: usize = 48;
@@ -127,4 +127,10 @@ fn wrap(pieces: Vec<String>, separator: &str, width: usize) -> Vec<(String, usiz
         }
     }
     lines
+}
+
+/// The end of a sentence which says that the claim is false of the state.
+pub(super) fn why_false(tracked: &TrackedModel, claim: usize, state: &Structure) -> String {
+    let system = &tracked.model.system;
+    Witness::find(&system.signature, state, &system.claims[claim].formula).map(|it| reasons(&it)).unwrap_or_default()
 }

@@ -9,7 +9,7 @@ use crate::protocol::{
 };
 
 pub(crate) fn show_trace(file: &File, example: &Counterexample) -> ShowTrace {
-    let model = &example.study.model;
+    let model = &example.tracked.model;
     let view = example.view();
     let symbol = |it: &SymbolView, mutable: bool| Symbol {
         name: it.name.clone(),
@@ -18,10 +18,10 @@ pub(crate) fn show_trace(file: &File, example: &Counterexample) -> ShowTrace {
         mutable,
     };
     let mutable = view.states.first().into_iter().flatten().map(|it| symbol(it, true));
-    let states = view.states.iter().zip(file.snapshot.stories(example)).map(|(symbols, story)| State {
+    let states = view.states.iter().zip(file.snapshot.state_notes(example)).map(|(symbols, notes)| State {
         facts: facts(symbols),
-        blocked_by: story.blockers.into_iter().map(|it| blocker(file, it)).collect(),
-        note: story.note,
+        blocked_by: notes.blockers.into_iter().map(|it| blocker(file, it)).collect(),
+        note: notes.note,
     });
     let steps = view.steps.iter().map(|step| Step {
         transition: step.transition.clone(),
@@ -41,7 +41,7 @@ pub(crate) fn show_trace(file: &File, example: &Counterexample) -> ShowTrace {
             _ => TraceKind::Example,
         },
         title: example.title.clone(),
-        can_insert: example.kind.broken_claim().is_some() && !example.study.is_stale,
+        can_insert: example.kind.broken_claim().is_some() && !example.tracked.is_stale,
         sorts: view
             .universe
             .iter()

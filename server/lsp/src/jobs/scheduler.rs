@@ -82,11 +82,11 @@ impl Scheduler {
     pub fn activity(&self, document: &Document) -> Activity {
         let is_running = self.running.as_ref().is_some_and(|job| job.uri == document.uri);
         // Work under way goes on through an edit, since the next keystroke may bring its meaning back.
-        let study = document.current.as_ref().filter(|study| is_running || !study.is_stale);
+        let tracked = document.current.as_ref().filter(|tracked| is_running || !tracked.is_stale);
         let (plan, infers) = (&document.plan, self.settings.infers);
-        let is_open = study.is_some_and(|study| plan.is_open(study));
+        let is_open = tracked.is_some_and(|tracked| plan.is_open(tracked));
         let is_searching = is_open && plan.may_infer(infers);
-        let task = study.and_then(|study| plan.next(study, infers));
+        let task = tracked.and_then(|tracked| plan.next(tracked, infers));
         Activity { task, is_running, is_searching, is_paused: is_open && !is_searching && task != Some(Task::Check) }
     }
 
@@ -113,10 +113,10 @@ impl Scheduler {
     pub fn resume(&mut self, workspace: &mut Workspace, uri: &Url) -> Result<(), String> {
         let is_paused = workspace.documents.get(uri).is_some_and(|document| self.activity(document).is_paused);
         let document = workspace.documents.get_mut(uri).ok_or("Open a model first.")?;
-        let study =
+        let tracked =
             document.current.as_mut().filter(|it| !it.is_stale).ok_or("Work starts once the text has no errors.")?;
-        let is_patient = !is_paused && study.knowledge.reopen();
-        if !is_paused && !is_patient && document.plan.gave_up.is_none() && !document.plan.is_open(study) {
+        let is_patient = !is_paused && tracked.knowledge.reopen();
+        if !is_paused && !is_patient && document.plan.gave_up.is_none() && !document.plan.is_open(tracked) {
             return Err("There is nothing left to search for.".to_owned());
         }
         document.plan = Plan { is_requested: true, is_patient, ..Plan::default() };
@@ -155,11 +155,11 @@ impl Scheduler {
 
     fn start(&mut self, workspace: &mut Workspace, uri: &Url, task: Task) {
         let Some(document) = workspace.documents.get(uri) else { return };
-        let Some(study) = &document.current else { return };
+        let Some(tracked) = &document.current else { return };
         let job = Job {
             task,
-            source: study.source.clone(),
-            knowledge: study.knowledge.clone(),
+            source: tracked.source.clone(),
+            knowledge: tracked.knowledge.clone(),
             warm: document.warm.clone(),
             threads: self.settings.threads,
             limit: task.limit(self.settings.time_limit, document.plan.is_patient),
@@ -201,9 +201,9 @@ impl Scheduler {
             Some(News::Log(line)) => self.outbox.log(MessageType::INFO, format!("{}: {line}", document.name())),
             Some(News::Progress(message)) => job.progress.report(message),
             Some(News::Update(update)) => {
-                let Some(study) = &mut document.current else { return };
-                study.knowledge.learn(update);
-                if study.knowledge.is_checked {
+                let Some(tracked) = &mut document.current else { return };
+                tracked.knowledge.learn(update);
+                if tracked.knowledge.is_checked {
                     document.forget_previous();
                 }
                 document.needs_publishing = true;
@@ -269,13 +269,13 @@ impl Scheduler {
             return self.outbox.show(MessageType::WARNING, message);
         }
         document.plan.pause = Some(Pause::Faults(what));
-        document.current.iter_mut().for_each(|study| study.knowledge.give_up(&problem));
+        document.current.iter_mut().for_each(|tracked| tracked.knowledge.give_up(&problem));
         document.forget_previous();
         self.offer_to_go_on(document, MessageType::ERROR, &format!("{problem} again, so work is paused"));
     }
 
     fn offer_to_go_on(&self, document: &Document, typ: MessageType, why: &str) {
-        let lemmas = count(document.current.as_ref().map_or(0, |study| study.knowledge.lemmas.len()), "lemma");
+        let lemmas = count(document.current.as_ref().map_or(0, |tracked| tracked.knowledge.lemmas.len()), "lemma");
         let message = format!("{}: {why}, with {lemmas} proved.", document.name());
         let actions = Some(vec![MessageActionItem { title: "Keep going".to_owned(), properties: Default::default() }]);
         let (uri, post) = (document.uri.clone(), self.post.clone());

@@ -1,6 +1,6 @@
 //! A file's state in a few words, and the marks for its gutter.
 
-use pyv_ide::{Mark, Standing, Study, count};
+use pyv_ide::{Mark, Standing, TrackedModel, count};
 use pyv_model::Severity;
 
 use crate::file::File;
@@ -11,14 +11,14 @@ use crate::worker::Task;
 pub(super) fn of(file: &File) -> Status {
     let claims: Vec<ClaimStatus> = file.snapshot.marks().into_iter().map(|mark| claim(file, mark)).collect();
     let (phase, summary, detail) = match file.snapshot.fresh() {
-        Some(study) => progress(file, study, &claims),
+        Some(tracked) => progress(file, tracked, &claims),
         None if file.snapshot.analysis.model.is_some() => checking(),
         None => {
             let errors = file.snapshot.analysis.diagnostics.iter().filter(|it| it.severity == Severity::Error).count();
             (Phase::Invalid, count(errors, "error"), "Checking starts when the file has no errors.".to_owned())
         }
     };
-    let proof_found = file.snapshot.fresh().is_some_and(|study| study.knowledge.has_proof());
+    let proof_found = file.snapshot.fresh().is_some_and(|tracked| tracked.knowledge.has_proof());
     Status {
         uri: file.document.uri.clone(),
         version: file.document.version,
@@ -31,7 +31,7 @@ pub(super) fn of(file: &File) -> Status {
 }
 
 fn claim(file: &File, mark: Mark) -> ClaimStatus {
-    let name = mark.study.model.system.claims[mark.claim].name.clone();
+    let name = mark.tracked.model.system.claims[mark.claim].name.clone();
     ClaimStatus {
         name: name.unwrap_or_else(|| format!("line {}", file.snapshot.line(mark.place.span))),
         range: file.text.range(mark.place.span),
@@ -41,7 +41,7 @@ fn claim(file: &File, mark: Mark) -> ClaimStatus {
             Standing::Unproved(_) => ClaimState::Unproved,
             Standing::False(_) => ClaimState::False,
         },
-        stale: mark.study.is_stale,
+        stale: mark.tracked.is_stale,
     }
 }
 
@@ -49,11 +49,11 @@ fn checking() -> (Phase, String, String) {
     (Phase::Checking, "checking".to_owned(), "Checking the file's claims.".to_owned())
 }
 
-fn progress(file: &File, study: &Study, claims: &[ClaimStatus]) -> (Phase, String, String) {
-    let lemmas = count(study.knowledge.lemmas.len(), "lemma");
+fn progress(file: &File, tracked: &TrackedModel, claims: &[ClaimStatus]) -> (Phase, String, String) {
+    let lemmas = count(tracked.knowledge.lemmas.len(), "lemma");
     let paused = |why: &str| (Phase::Paused, "paused".to_owned(), format!("{why} {lemmas} proved so far."));
     let is_false = claims.iter().any(|it| it.state == ClaimState::False);
-    let (summary, detail) = result(file, study, claims);
+    let (summary, detail) = result(file, tracked, claims);
     match (file.activity.task, &file.document.plan.pause) {
         (Some(_), _) if !file.activity.is_running => {
             (Phase::Waiting, "waiting".to_owned(), "Another file has the solver.".to_owned())
@@ -63,8 +63,11 @@ fn progress(file: &File, study: &Study, claims: &[ClaimStatus]) -> (Phase, Strin
         (Some(Task::Explain { .. }), _) => (Phase::Checking, summary, detail),
         (Some(Task::Infer), _) if is_false => (Phase::Inferring, summary, detail),
         (Some(Task::Infer), _) => {
-            let summary =
-                if study.knowledge.lemmas.is_empty() { "inferring".to_owned() } else { format!("inferring, {lemmas}") };
+            let summary = if tracked.knowledge.lemmas.is_empty() {
+                "inferring".to_owned()
+            } else {
+                format!("inferring, {lemmas}")
+            };
             (Phase::Inferring, summary, format!("Looking for a proof or a bug. {lemmas} proved so far."))
         }
         (None, Some(Pause::Stopped)) => paused("Stopped at your request."),
@@ -75,19 +78,19 @@ fn progress(file: &File, study: &Study, claims: &[ClaimStatus]) -> (Phase, Strin
     }
 }
 
-fn result(file: &File, study: &Study, claims: &[ClaimStatus]) -> (String, String) {
+fn result(file: &File, tracked: &TrackedModel, claims: &[ClaimStatus]) -> (String, String) {
     let having = |state: ClaimState| claims.iter().filter(|it| it.state == state).count();
     let (proved, wrong) = (having(ClaimState::Proved), having(ClaimState::False));
     let tally = format!("{proved} of {} proved.", count(claims.len(), "claim"));
-    let others = study.other_problems();
+    let others = tracked.other_problems();
     let others_detail =
         if others == 0 { String::new() } else { format!(" See the {}.", count(others, "other problem")) };
     let (summary, detail) = if wrong > 0 {
         (format!("{wrong} false"), format!("A trace from an initial state breaks {}. {tally}", count(wrong, "claim")))
-    } else if study.knowledge.has_proof() {
+    } else if tracked.knowledge.has_proof() {
         (
             "proof found".to_owned(),
-            format!("Insert {} to finish the proof.", count(study.knowledge.lemmas.len(), "lemma")),
+            format!("Insert {} to finish the proof.", count(tracked.knowledge.lemmas.len(), "lemma")),
         )
     } else if proved < claims.len() {
         let why = file.document.plan.gave_up.as_ref().map(|reason| format!(" Inference gave up: {reason}."));

@@ -7,7 +7,8 @@ use pyv_model::{Analysis, Fingerprint, Matching, Model, Place, Span};
 
 use crate::Knowledge;
 
-pub struct Study {
+/// A model with its results. An edit moves its places, and keeps the results while the meaning stays the same.
+pub struct TrackedModel {
     /// Its indices are those of `source`, and its places are in the file's present text.
     pub model: Arc<Model>,
     /// The text that workers are given.
@@ -20,7 +21,7 @@ pub struct Study {
     pub(crate) formulas: Vec<String>,
 }
 
-impl Study {
+impl TrackedModel {
     /// `None` if the text has errors.
     pub fn new(analysis: &Analysis) -> Option<Self> {
         let model = analysis.model.clone()?;
