@@ -56,16 +56,16 @@ impl<'a> Block<'a> {
         let expects_sat = self.query.expects_sat;
         let asker = Asker { expects_model: expects_sat, slice: asker.slice.clone(), ..*asker };
         let unrolling = self.unroll(asker.cancel);
-        let trace = match Answer::if_stopped(asker.cancel).unwrap_or_else(|| unrolling.solve(&asker)) {
-            Answer::Sat(witness) => unrolling.trace(witness),
+        let (used, trace) = match Answer::if_stopped(asker.cancel).unwrap_or_else(|| unrolling.solve(&asker)) {
+            Answer::Sat(witness) => ((&witness).into(), unrolling.trace(witness)),
             Answer::Unsat(_) if expects_sat => return (Status::Fails(None), None),
-            Answer::Unsat(_) => return (Status::Holds { used: Vec::new() }, None),
+            Answer::Unsat(refutation) => return (Status::Holds { used: refutation.into() }, None),
             Answer::Unknown(reason) => return (Status::Unknown(reason), None),
             Answer::Cancelled => return (Status::Cancelled, None),
         };
         match objection(self.replay(&trace, asker.cancel)) {
             Some(reason) => (Status::Unknown(reason), None),
-            None if expects_sat => (Status::Holds { used: Vec::new() }, Some(self.without_idle_stutters(trace))),
+            None if expects_sat => (Status::Holds { used }, Some(self.without_idle_stutters(trace))),
             None => (Status::Fails(Some(self.without_idle_stutters(trace))), None),
         }
     }
@@ -92,7 +92,7 @@ impl<'a> Block<'a> {
 
     /// Checks that `trace` has one step for each of the block's, and meets every assertion, call and argument.
     fn replay(&self, trace: &Trace, cancel: &Cancel) -> Result<(), ReplayError> {
-        let mut replay = Replay::start(&self.system, trace, trace.steps.len() + 1, cancel)?;
+        let mut replay = Replay::start(&self.system, trace, trace.steps.len() + 1, pyv_solve::holds, cancel)?;
         if self.query.starts_initial {
             replay.require_initial()?;
         }

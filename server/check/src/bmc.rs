@@ -4,9 +4,9 @@ use pyv_logic::{Cancel, System, Term, Trace};
 use pyv_solve::Answer;
 use serde::{Deserialize, Serialize};
 
-use crate::Settings;
 use crate::ask::{Asker, objection};
 use crate::unroll::Unrolling;
+use crate::{Settings, replay_violation};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Bounded {
@@ -40,7 +40,7 @@ pub fn bmc(
             Answer::Cancelled => return Bounded::Cancelled,
             Answer::Sat(witness) => {
                 let trace = execution.trace(witness);
-                return objection(system.replay_violation(&trace, claim, cancel))
+                return objection(replay_violation(system, &trace, claim, cancel))
                     .map_or(Bounded::Violated(trace), Bounded::Unknown);
             }
         }

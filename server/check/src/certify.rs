@@ -65,7 +65,7 @@ pub fn certify(
     let (mut uses, mut open) = (vec![Vec::new(); formulas.len()], None);
     for (obligation, status) in all.into_iter().zip(statuses) {
         match status {
-            Status::Holds { used } => uses[obligation.goal].extend(used),
+            Status::Holds { used } => uses[obligation.goal].extend(used.iter().copied()),
             Status::Fails(Some(trace)) => return Err(Rejection::Fails { obligation, trace }),
             Status::Fails(None) => open = Some(Rejection::Unknown("an obligation failed with no trace".into())),
             Status::Unknown(reason) => open = Some(Rejection::Unknown(reason)),

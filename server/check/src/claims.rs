@@ -51,7 +51,7 @@ pub(crate) fn states(
         let statuses = decide_all(system, &hypotheses, &formulas, &again, settings, cancel, &|_, _| {});
         for ((obligation, used, lost), status) in doubts.into_iter().zip(statuses) {
             match (status, &mut states[obligation.goal]) {
-                (Status::Holds { used: core }, _) => *used = core.into_iter().map(|it| standing[it]).collect(),
+                (Status::Holds { used: core }, _) => *used = core.among(&standing),
                 (_, ClaimState::DependsOnUnproved(all)) => *all = all.iter().copied().merge(lost).dedup().collect(),
                 (_, state) => *state = ClaimState::DependsOnUnproved(lost),
             }

@@ -117,7 +117,7 @@ impl Conditions {
         let mut verdict: Option<Status> = None;
         for goal in goals {
             match asker.prove(&implication, &goal.conjuncts()) {
-                Status::Holds { .. } => return Status::Holds { used: Vec::new() },
+                holds @ Status::Holds { .. } => return holds,
                 // The condition fails only if every goal does.
                 status if verdict.is_none() || !status.fails() => verdict = Some(status),
                 _ => {}

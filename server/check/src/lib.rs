@@ -22,6 +22,7 @@ mod status;
 mod unroll;
 mod view;
 
+pub use ask::Support;
 pub use block::decide_trace;
 pub use bmc::{Bounded, bmc};
 pub use certify::{Rejection, certify};
@@ -29,6 +30,8 @@ pub use diagnostics::{claim_label, diagnostics, warning_diagnostic};
 pub use epr::{Edge, Origin, sort_edges};
 pub use insert::{Insertion, insert_lemmas};
 pub use obligation::{Obligation, decide, decide_all, obligations};
+pub use pyv_solve::start_afresh;
+pub use replay::replay_violation;
 pub use report::{ClaimState, Finding, ProvedByFbii, Report, Subject, Warning};
 pub use run::check;
 pub use sanity::beside_vacuity_check;

@@ -1,7 +1,7 @@
 //! Initiation and consecution.
 
 use itertools::Itertools;
-use pyv_logic::{Cancel, Mutability, System, Term, Transition};
+use pyv_logic::{Cancel, System, Term};
 use serde::{Deserialize, Serialize};
 
 use crate::ask::{Asker, Implication};
@@ -36,6 +36,9 @@ pub fn decide(
 }
 
 /// Decides obligations in parallel. The results are in the order of `obligations`.
+///
+/// With one thread, the results and the work are the same on any load, as long as this thread has
+/// asked the same things before, or has called [`start_afresh`](crate::start_afresh).
 pub fn decide_all(
     system: &System,
     hypotheses: &[Term],
@@ -59,28 +62,11 @@ pub(crate) fn decide_with(
     goal: &Term,
     transition: Option<usize>,
 ) -> Status {
-    let mut parts = goal.conjuncts();
-    let Some(index) = transition else {
-        return asker
-            .prove(&Implication { system, states: 1, transition, given: &system.inits, hypotheses: &[] }, &parts);
-    };
-    // A part that is assumed, and that the transition cannot change, needs no solver.
-    let (assumed, before) = (hypotheses.iter().position(|it| it == goal), parts.len());
-    parts.retain(|part| assumed.is_none() || can_change(system, &system.transitions[index], part));
-    let kept = assumed.filter(|_| parts.len() < before);
-    if parts.is_empty() {
-        return Status::Holds { used: kept.into_iter().collect() };
+    match transition {
+        Some(transition) => asker.prove_after(system, transition, hypotheses, goal),
+        None => {
+            let initiation = Implication { system, states: 1, transition, given: &system.inits, hypotheses: &[] };
+            asker.prove(&initiation, &goal.conjuncts())
+        }
     }
-    let after = parts.iter().map(|part| part.shift(&system.signature, 1)).collect_vec();
-    match asker.prove(&Implication { system, states: 2, transition, given: &[], hypotheses }, &after) {
-        Status::Holds { used } => Status::Holds { used: used.into_iter().chain(kept).sorted().dedup().collect() },
-        other => other,
-    }
-}
-
-fn can_change(system: &System, transition: &Transition, formula: &Term) -> bool {
-    formula.contains(&|term| {
-        matches!(term, Term::App { symbol, .. }
-            if transition.modifies.contains(symbol) || system.signature.symbols[*symbol].mutability == Mutability::Derived)
-    })
 }

@@ -1,8 +1,13 @@
 //! Replays a counterexample against the implication that it is to refute, as that was stated.
 
-use pyv_logic::{Cancel, Replay, ReplayError, Term, Trace};
+use pyv_logic::{Cancel, Replay, ReplayError, System, Term, Trace};
 
 use crate::ask::Implication;
+
+/// As [`System::replay_violation`], with Z3 to decide the arithmetic that a quantifier over `int` leaves.
+pub fn replay_violation(system: &System, trace: &Trace, claim: &Term, cancel: &Cancel) -> Result<(), ReplayError> {
+    system.replay_violation_by(pyv_solve::holds, trace, claim, cancel)
+}
 
 /// Checks that `trace` meets every premise, and that the conjunction of `goals` is false of it.
 pub(crate) fn refutation(
@@ -11,7 +16,7 @@ pub(crate) fn refutation(
     trace: &Trace,
     cancel: &Cancel,
 ) -> Result<(), ReplayError> {
-    let mut replay = Replay::start(implication.system, trace, implication.states, cancel)?;
+    let mut replay = Replay::start(implication.system, trace, implication.states, pyv_solve::holds, cancel)?;
     if !trace.steps.iter().map(|step| step.transition).eq(implication.transition) {
         return Err(ReplayError::Malformed);
     }

@@ -1,20 +1,26 @@
 //! Runs many checks on a few threads, so that a hard one holds up no other.
 
 use std::collections::VecDeque;
+use std::panic::resume_unwind;
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::thread;
-use std::time::Duration;
 
-use pyv_logic::Cancel;
+use pyv_logic::{Cancel, Ticks};
 
 use crate::ask::Asker;
 use crate::{Settings, Status};
 
-const FIRST_SLICE: Duration = Duration::from_secs(2);
+/// Few checks take longer, and those often take far less with another seed.
+const FIRST_SLICE: Ticks = Ticks::millions(2000);
+/// Each slice is this many times the last, so that most of the work goes into the one that succeeds.
+const SLICE_GROWTH: usize = 3;
+/// Simplification and the evaluator recurse on formulas.
 pub(crate) const STACK_BYTES: usize = 64 << 20;
 
-/// Decides jobs `0..count`. While others wait, a job gets a slice of time, and then goes to the
+/// Decides jobs `0..count`. While others wait, a job gets a slice of work, and then goes to the
 /// back of the queue for a longer one with a new seed.
+///
+/// Each thread may do all the work that `cancel` has left, and the calling thread spends the sum.
 pub(crate) fn run_all(
     count: usize,
     settings: Settings,
@@ -29,12 +35,13 @@ pub(crate) fn run_all(
         queue.pop_front().map(|(job, round)| (job, round, queue.is_empty()))
     };
     let results: Vec<OnceLock<Status>> = (0..count).map(|_| OnceLock::new()).collect();
-    let work = || {
+    let work = |cancel: &Cancel| {
         while let Some((job, round, is_last)) = next() {
-            let limit = (!is_last).then(|| FIRST_SLICE * 3u32.saturating_pow(round));
+            let slice =
+                if is_last { cancel.clone() } else { cancel.within(FIRST_SLICE * SLICE_GROWTH.saturating_pow(round)) };
             let settings = Settings { seed: settings.seed.wrapping_add(round.into()), ..settings };
-            let asker = Asker { slice: cancel.child(limit), ..Asker::new(settings, cancel) };
-            let status = decide(job, &asker);
+            let asker = Asker { slice, ..Asker::new(settings, cancel) };
+            let status = Status::if_stopped(cancel).unwrap_or_else(|| decide(job, &asker));
             if matches!(status, Status::Unknown(_)) && asker.slice.is_stopped() && !cancel.is_stopped() {
                 queue().push_back((job, round + 1));
             } else {
@@ -42,12 +49,17 @@ pub(crate) fn run_all(
             }
         }
     };
+    let budget = cancel.work_left();
+    let help = || {
+        pyv_solve::with_spare_solver(|| work(&budget.map_or_else(|| cancel.clone(), |budget| cancel.within(budget))));
+        Ticks::now()
+    };
     thread::scope(|scope| {
-        for _ in 1..settings.threads.min(count) {
-            // If the system refuses a thread, the others do its share.
-            thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok();
-        }
-        work();
+        // If the system refuses a thread, the others do its share.
+        let spawn = |_| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, help).ok();
+        let helpers: Vec<_> = (1..settings.threads.min(count)).filter_map(spawn).collect();
+        work(cancel);
+        helpers.into_iter().for_each(|it| it.join().unwrap_or_else(|panic| resume_unwind(panic)).spend());
     });
     results.into_iter().map(|result| result.into_inner().unwrap_or(Status::Cancelled)).collect()
 }

@@ -1,7 +1,10 @@
 //! How to check, and what one check can come to.
 
-use pyv_logic::Trace;
+use pyv_logic::{Cancel, Trace};
+use pyv_solve::Answer;
 use serde::{Deserialize, Serialize};
+
+use crate::Support;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Settings {
@@ -23,7 +26,7 @@ impl Default for Settings {
 pub enum Status {
     /// For sorts of any size. `used` indexes hypotheses that suffice.
     Holds {
-        used: Vec<usize>,
+        used: Support,
     },
     /// With the counterexample, where there is one to show.
     Fails(Option<Trace>),
@@ -32,6 +35,14 @@ pub enum Status {
 }
 
 impl Status {
+    /// What a check comes to without being begun, if `cancel` says stop.
+    pub(crate) fn if_stopped(cancel: &Cancel) -> Option<Self> {
+        Answer::if_stopped(cancel).map(|answer| match answer {
+            Answer::Unknown(reason) => Self::Unknown(reason),
+            _ => Self::Cancelled,
+        })
+    }
+
     pub fn holds(&self) -> bool {
         matches!(self, Self::Holds { .. })
     }

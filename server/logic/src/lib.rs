@@ -17,7 +17,7 @@ pub use cancel::Cancel;
 pub use eval::{EvalError, evaluate, holds};
 pub use normal::{Equivalences, TooLarge, miniscope, negation_normal_form};
 pub use print::print;
-pub use replay::{Replay, ReplayError};
+pub use replay::{Judge, Replay, ReplayError};
 pub use signature::{Annotation, Mutability, Signature, Sort, SortDecl, SortId, Symbol, SymbolId};
 pub use structure::{Structure, Value, tuples};
 pub use system::{Claim, Step, System, Trace, Transition};

@@ -1,6 +1,6 @@
 //! Replays a trace with the plain evaluator, so that no solver's word is taken for it.
 
-use crate::{Cancel, EvalError, Sort, Step, Structure, System, Term, Trace, Value, evaluate};
+use crate::{Cancel, EvalError, Signature, Sort, Step, Structure, System, Term, Trace, Value, evaluate};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum ReplayError {
@@ -22,11 +22,18 @@ pub enum ReplayError {
     Eval(#[from] EvalError),
 }
 
+/// Says whether a formula is true of some states, given the values of its free variables.
+pub type Judge = fn(&Signature, &[Structure], &[(u32, Value)], &Term, &Cancel) -> Result<bool, EvalError>;
+
+const EVALUATOR: Judge =
+    |signature, states, bindings, formula, cancel| Ok(evaluate(signature, states, bindings, formula, cancel)? != 0);
+
 /// A replay under way. Only [`Replay::finish`] says that the trace is good.
 #[must_use]
 pub struct Replay<'a> {
     system: &'a System,
     trace: &'a Trace,
+    judge: Judge,
     cancel: &'a Cancel,
     /// A formula was passed over, since it has a quantifier over `int`. The others are still checked.
     has_gap: bool,
@@ -35,11 +42,17 @@ pub struct Replay<'a> {
 impl<'a> Replay<'a> {
     /// Checks that `trace` has `states` states, that each satisfies the axioms and derived relations, and that each
     /// step is one of its transition. The states of a theorem have no steps between them.
-    pub fn start(system: &'a System, trace: &'a Trace, states: usize, cancel: &'a Cancel) -> Result<Self, ReplayError> {
+    pub fn start(
+        system: &'a System,
+        trace: &'a Trace,
+        states: usize,
+        judge: Judge,
+        cancel: &'a Cancel,
+    ) -> Result<Self, ReplayError> {
         if trace.states.len() != states || !fits(system, trace) {
             return Err(ReplayError::Malformed);
         }
-        let mut replay = Self { system, trace, cancel, has_gap: false };
+        let mut replay = Self { system, trace, judge, cancel, has_gap: false };
         for state in 0..states {
             for formula in system.axioms.iter().chain(&system.derived) {
                 replay.require(state, formula, ReplayError::Background(state))?;
@@ -80,9 +93,9 @@ impl<'a> Replay<'a> {
         formula: &Term,
         otherwise: ReplayError,
     ) -> Result<(), ReplayError> {
-        match evaluate(&self.system.signature, &self.trace.states[state..], bindings, formula, self.cancel) {
-            Ok(0) => return Err(otherwise),
-            Ok(_) => {}
+        match (self.judge)(&self.system.signature, &self.trace.states[state..], bindings, formula, self.cancel) {
+            Ok(false) => return Err(otherwise),
+            Ok(true) => {}
             Err(EvalError::InfiniteQuantifier) => self.has_gap = true,
             Err(error) => return Err(error.into()),
         }
@@ -93,7 +106,18 @@ impl<'a> Replay<'a> {
 impl System {
     /// Checks that `trace` is an execution from an initial state and ends where `claim` is false.
     pub fn replay_violation(&self, trace: &Trace, claim: &Term, cancel: &Cancel) -> Result<(), ReplayError> {
-        let mut replay = Replay::start(self, trace, trace.steps.len() + 1, cancel)?;
+        self.replay_violation_by(EVALUATOR, trace, claim, cancel)
+    }
+
+    /// The same, with a judge that may know more than the plain evaluator.
+    pub fn replay_violation_by(
+        &self,
+        judge: Judge,
+        trace: &Trace,
+        claim: &Term,
+        cancel: &Cancel,
+    ) -> Result<(), ReplayError> {
+        let mut replay = Replay::start(self, trace, trace.steps.len() + 1, judge, cancel)?;
         replay.require_initial()?;
         replay.require(trace.steps.len(), &claim.clone().negate(), ReplayError::NoViolation)?;
         replay.finish()
@@ -101,7 +125,7 @@ impl System {
 
     /// Checks that `trace` is an execution. The first state may be any.
     pub fn replay_steps(&self, trace: &Trace, cancel: &Cancel) -> Result<(), ReplayError> {
-        Replay::start(self, trace, trace.steps.len() + 1, cancel)?.finish()
+        Replay::start(self, trace, trace.steps.len() + 1, EVALUATOR, cancel)?.finish()
     }
 }
 

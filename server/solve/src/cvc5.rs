@@ -2,8 +2,9 @@
 
 use std::io::{Read, Write};
 use std::process::{Child, Command, Stdio};
+use std::sync::LazyLock;
 use std::sync::mpsc::{Receiver, channel};
-use std::thread;
+use std::{env, thread};
 
 use crate::problem::Problem;
 use crate::smtlib;
@@ -18,9 +19,27 @@ pub(crate) struct Cvc5 {
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
-    Unsat(Vec<usize>),
+    Unsat(Core),
     /// The size of each sort in some model. Only a hint: the model itself is not read.
     Sat(Vec<usize>),
+}
+
+/// The hypotheses of a problem that cvc5 has refuted. Only this file can make one.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Core(Vec<usize>);
+
+impl Core {
+    pub fn hypotheses(self) -> Vec<usize> {
+        self.0
+    }
+}
+
+pub(crate) fn is_installed() -> bool {
+    static IS_ON_PATH: LazyLock<bool> = LazyLock::new(|| {
+        let (path, file) = (env::var_os("PATH").unwrap_or_default(), format!("cvc5{}", env::consts::EXE_SUFFIX));
+        env::split_paths(&path).any(|directory| directory.join(&file).is_file())
+    });
+    *IS_ON_PATH
 }
 
 impl Cvc5 {
@@ -77,7 +96,7 @@ fn parse(reply: &str, sorts: usize, hypotheses: usize) -> Option<Verdict> {
             let indices = names.split_whitespace().map(|name| name.strip_prefix('h')?.parse().ok());
             let mut core: Vec<usize> = indices.collect::<Option<_>>()?;
             core.sort_unstable();
-            core.iter().all(|&index| index < hypotheses).then_some(Verdict::Unsat(core))
+            core.iter().all(|&index| index < hypotheses).then_some(Verdict::Unsat(Core(core)))
         }
         "sat" => {
             let size = |sort| rest.split_once(&format!("cardinality of S{sort} is "))?.1.lines().next()?.parse().ok();
@@ -93,7 +112,7 @@ mod tests {
 
     #[test]
     fn reads_a_core_and_sizes() {
-        assert_eq!(parse("sat\nunsat\n(\nh2\nh0\n)\n(error \"\")\n", 1, 3), Some(Verdict::Unsat(vec![0, 2])));
+        assert_eq!(parse("sat\nunsat\n(\nh2\nh0\n)\n(error \"\")\n", 1, 3), Some(Verdict::Unsat(Core(vec![0, 2]))));
         assert_eq!(
             parse("sat\nsat\n(error \"\")\n(\n; cardinality of S1 is 3\n)", 2, 0),
             Some(Verdict::Sat(vec![1, 3]))

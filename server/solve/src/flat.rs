@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use pyv_logic::{Mutability, Signature, Structure, Symbol, SymbolId, Term};
+use pyv_logic::{Cancel, Mutability, Signature, Structure, Symbol, SymbolId, Term};
 
 use crate::Witness;
 use crate::outcome::{Outcome, confirm};
@@ -37,15 +37,15 @@ impl<'a> Flat<'a> {
     }
 
     /// Turns a model of the formulas into a confirmed one of the problem.
-    pub fn outcome(&self, flat: Structure) -> Outcome {
+    pub fn outcome(&self, flat: Structure, cancel: &Cancel) -> Outcome {
         let mut states = vec![Structure::new(&self.problem.signature, flat.sizes); self.problem.states];
         for (&(state, symbol), &table) in &self.symbols {
             states[state].tables[symbol].clone_from(&flat.tables[table]);
         }
         let mut witness = Witness { states, values: flat.tables[self.symbols.len()..].concat() };
-        match self.problem.complete(&mut witness) {
-            Ok(()) => confirm(self.problem, witness),
-            Err(error) => Outcome::GaveUp(error.to_string()),
+        match self.problem.complete(&mut witness, cancel) {
+            Ok(()) => confirm(self.problem, witness, cancel),
+            Err(error) => error.into(),
         }
     }
 }

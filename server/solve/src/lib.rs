@@ -9,6 +9,7 @@ mod outcome;
 mod portfolio;
 mod problem;
 mod query;
+mod refutation;
 mod shrink;
 mod small;
 mod smtlib;
@@ -18,4 +19,6 @@ mod z3;
 
 pub use portfolio::{solve, solve_expecting_model};
 pub use query::{Answer, Query, Settings, Witness};
+pub use refutation::Refutation;
 pub use shrink::shrink;
+pub use z3::{holds, start_afresh, with_spare_solver};

@@ -1,12 +1,12 @@
 //! What one try at a problem comes to.
 
-use pyv_logic::EvalError;
+use pyv_logic::{Cancel, EvalError};
 
-use crate::Witness;
 use crate::problem::Problem;
+use crate::{Refutation, Witness, z3};
 
 pub(crate) enum Outcome {
-    Unsat(Vec<usize>),
+    Unsat(Refutation),
     Sat(Witness),
     /// The budget ran out, with these hypotheses asserted.
     Stalled(Vec<usize>),
@@ -14,16 +14,26 @@ pub(crate) enum Outcome {
     GaveUp(String),
 }
 
-/// Has the evaluator check a solver's model.
-pub(crate) fn confirm(problem: &Problem, witness: Witness) -> Outcome {
+impl From<EvalError> for Outcome {
+    fn from(error: EvalError) -> Self {
+        match error {
+            EvalError::Stopped => Self::Stalled(Vec::new()),
+            error => Self::GaveUp(format!("the solver's model cannot be checked: {error}")),
+        }
+    }
+}
+
+/// Checks a solver's model against every formula and hypothesis.
+pub(crate) fn confirm(problem: &Problem, witness: Witness, cancel: &Cancel) -> Outcome {
     if !problem.can_evaluate(&witness.states[0].sizes) {
         return Outcome::GaveUp("the solver's model is too large to check".into());
     }
+    let bindings = problem.bindings(&witness);
     for formula in problem.formulas.iter().chain(&problem.hypotheses) {
-        match problem.holds(&witness, formula) {
-            Ok(true) | Err(EvalError::InfiniteQuantifier) => {}
+        match z3::holds_here(&problem.signature, &witness.states, &bindings, formula, cancel) {
+            Ok(true) => {}
             Ok(false) => return Outcome::GaveUp("the solver's model does not satisfy the query".into()),
-            Err(error) => return Outcome::GaveUp(error.to_string()),
+            Err(error) => return error.into(),
         }
     }
     Outcome::Sat(witness)

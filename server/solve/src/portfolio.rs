@@ -1,27 +1,25 @@
-//! Shares time among the ways of deciding a query. Each has heavy-tailed times, on different queries.
+//! Shares work among the ways of deciding a query. Each has heavy-tailed times, on different queries.
 //!
 //! Z3 answers nearly every query at once. When it stalls, three methods take turns with growing
-//! limits, and after a while cvc5 races them.
+//! budgets of work, so that the answer is the same on any load. Only cvc5, which races them after a
+//! while if it is installed, goes by the clock.
 
 use std::convert::Infallible;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use pyv_logic::Cancel;
+use pyv_logic::{Cancel, Ticks};
 
 use crate::cvc5::{Cvc5, Verdict};
 use crate::outcome::Outcome;
 use crate::problem::Problem;
-use crate::z3::{Prover, Restarts, Running};
+use crate::z3::{Progress, Prover, Restarts, Running};
 use crate::{Answer, Query, Settings, instantiate, small};
 
-const POLL: Duration = Duration::from_millis(10);
-/// Only a backstop: the warm solver has a budget of work.
-const WARM_LIMIT: Duration = Duration::from_secs(1);
-const FIRST_LIMIT: Duration = Duration::from_millis(150);
-/// How long a method may overrun its limit before its thread is abandoned.
-const GRACE: Duration = Duration::from_millis(200);
+/// Enough for most of the queries that a method will ever decide.
+const FIRST_TURN: Ticks = Ticks::millions(150);
+/// Starting a process is not worth it sooner.
 const CVC5_DELAY: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,61 +31,73 @@ enum Method {
 
 struct Share {
     method: Method,
-    weight: u32,
-    spent: Duration,
+    weight: usize,
+    spent: Ticks,
+}
+
+enum Racer {
+    NotStarted,
+    Running(Cvc5),
+    Missing,
 }
 
 /// Blocks until the query is decided, every method gives up, or `cancel` says stop.
+///
+/// The calling thread spends all the work, so [`Cancel::within`] bounds it.
 pub fn solve(query: &Query, settings: Settings, cancel: &Cancel) -> Answer {
-    Race::new(query, settings, cancel).answer(false)
+    race(query, settings, false, cancel)
 }
 
 /// As [`solve`], but favours small universes.
 pub fn solve_expecting_model(query: &Query, settings: Settings, cancel: &Cancel) -> Answer {
-    Race::new(query, settings, cancel).answer(true)
+    race(query, settings, true, cancel)
+}
+
+fn race(query: &Query, settings: Settings, expects_model: bool, cancel: &Cancel) -> Answer {
+    if let Some(answer) = Answer::if_stopped(cancel) {
+        return answer;
+    }
+    let Flow::Break(mut answer) = Race::new(query, settings, cancel).run(expects_model);
+    if let Answer::Sat(witness) = &mut answer {
+        witness.values.truncate(query.free.len());
+    }
+    answer
 }
 
 struct Race<'a> {
     problem: Arc<Problem>,
-    free: usize,
     cancel: &'a Cancel,
     began: Instant,
     random: fastrand::Rng,
     restarts: Restarts,
     /// The size of each sort at which to look next for a small model.
     bounds: Vec<usize>,
-    /// Set once we have tried to start it.
-    cvc5: Option<Option<Cvc5>>,
+    cvc5: Racer,
 }
 
 /// `Break` ends the race.
 type Flow<T = ()> = ControlFlow<Answer, T>;
 
+fn go_on(cancel: &Cancel) -> Flow {
+    Answer::if_stopped(cancel).map_or(Flow::Continue(()), Flow::Break)
+}
+
 impl<'a> Race<'a> {
     fn new(query: &Query, settings: Settings, cancel: &'a Cancel) -> Self {
         Self {
-            problem: Arc::new(Problem::new(query, cancel)),
-            free: query.free.len(),
+            problem: Arc::new(Problem::new(query)),
             cancel,
             began: Instant::now(),
             random: fastrand::Rng::with_seed(settings.seed),
             restarts: Restarts::new(settings),
             bounds: vec![2; query.signature.sorts.len()],
-            cvc5: None,
+            cvc5: Racer::NotStarted,
         }
-    }
-
-    fn answer(mut self, expects_model: bool) -> Answer {
-        let Flow::Break(mut answer) = self.run(expects_model);
-        if let Answer::Sat(witness) = &mut answer {
-            witness.values.truncate(self.free);
-        }
-        answer
     }
 
     fn run(&mut self, expects_model: bool) -> Flow<Infallible> {
         if !expects_model {
-            self.attempt(WARM_LIMIT, |prover, problem, _| prover.warm(problem))?;
+            self.attempt(|prover, problem, stop| prover.warm(problem, &stop.within(FIRST_TURN)))?;
         }
         let weights = [
             (Method::SmallModels, if expects_model { 8 } else { 1 }),
@@ -95,13 +105,13 @@ impl<'a> Race<'a> {
             (Method::Restarts, 2),
         ];
         let mut shares: Vec<Share> =
-            weights.map(|(method, weight)| Share { method, weight, spent: Duration::ZERO }).into();
+            weights.map(|(method, weight)| Share { method, weight, spent: Ticks::ZERO }).into();
         let mut reason = String::new();
         // Small models alone could go on for ever, and could never refute.
         while shares.iter().any(|share| share.method != Method::SmallModels) {
             shares.sort_by_key(|share| share.spent / share.weight);
-            let (began, share) = (Instant::now(), &mut shares[0]);
-            let outcome = self.turn(share.method, FIRST_LIMIT.max(share.spent * 2))?;
+            let (began, share) = (Ticks::now(), &mut shares[0]);
+            let outcome = self.turn(share.method, FIRST_TURN.max(share.spent * 2))?;
             share.spent += began.elapsed();
             if let Outcome::GaveUp(why) = outcome
                 && shares.remove(0).method == Method::Restarts
@@ -109,19 +119,20 @@ impl<'a> Race<'a> {
                 reason = why;
             }
         }
-        Flow::Break(Answer::Unknown(reason))
+        go_on(self.cancel)?;
+        Flow::Break(Answer::undecided(&reason))
     }
 
-    fn turn(&mut self, method: Method, limit: Duration) -> Flow<Outcome> {
+    fn turn(&mut self, method: Method, limit: Ticks) -> Flow<Outcome> {
         let seed = self.random.u64(..);
         match method {
             Method::Instantiation => {
-                self.attempt(limit, move |_, problem, stop| instantiate::decide(problem, seed, stop))
+                self.attempt(move |_, problem, stop| instantiate::decide(problem, seed, &stop.within(limit)))
             }
             Method::SmallModels => {
-                let (bounds, began) = (self.bounds.clone(), Instant::now());
-                let outcome = self.attempt(limit, move |_, problem, stop| small::search(problem, bounds, stop))?;
-                // A size that ran out of time is tried again, with more.
+                let began = Ticks::now();
+                let outcome = self.search_small(self.bounds.clone(), limit)?;
+                // A size that used up its turn is tried again, with a longer one.
                 if began.elapsed() < limit {
                     self.bounds.iter_mut().for_each(|bound| *bound += 1);
                 }
@@ -129,42 +140,51 @@ impl<'a> Race<'a> {
             }
             Method::Restarts => {
                 let restart = self.restarts.next(seed);
-                let outcome = self.attempt(limit.max(restart.time()), move |_, problem, _| restart.run(problem))?;
+                let limit = limit.max(restart.work());
+                let outcome = self.attempt(move |_, problem, stop| restart.run(problem, &stop.within(limit)))?;
                 Flow::Continue(self.restarts.learn(outcome))
             }
         }
     }
 
+    fn search_small(&mut self, bounds: Vec<usize>, limit: Ticks) -> Flow<Outcome> {
+        self.attempt(move |_, problem, stop| small::search(problem, bounds, &stop.within(limit)))
+    }
+
     /// Runs `job` on a solver thread, and goes on with its outcome if that decides nothing.
     fn attempt(
         &mut self,
-        limit: Duration,
         job: impl FnOnce(&mut Prover, &Problem, &Cancel) -> Outcome + Send + 'static,
     ) -> Flow<Outcome> {
-        Answer::if_stopped(self.cancel).map_or(Flow::Continue(()), Flow::Break)?;
-        let (problem, stop) = (self.problem.clone(), self.cancel.child(Some(limit)));
-        let (began, mut running) =
-            (Instant::now(), Running::start(stop, move |prover, stop| job(prover, &problem, stop)));
-        while began.elapsed() < limit + GRACE {
-            match running.wait(POLL) {
-                Some(Outcome::Unsat(core)) => return Flow::Break(Answer::Unsat(core)),
-                Some(Outcome::Sat(witness)) => return Flow::Break(Answer::Sat(witness)),
-                Some(undecided) => return Flow::Continue(undecided),
-                None => Answer::if_stopped(self.cancel).map_or_else(|| self.poll_cvc5(), Flow::Break)?,
+        go_on(self.cancel)?;
+        let problem = self.problem.clone();
+        let mut running = Running::start(self.cancel, move |prover, stop| job(prover, &problem, stop));
+        loop {
+            match running.wait() {
+                Progress::Done(Outcome::Unsat(refutation)) => return Flow::Break(Answer::Unsat(refutation)),
+                Progress::Done(Outcome::Sat(witness)) => return Flow::Break(Answer::Sat(witness)),
+                Progress::Done(undecided) => return Flow::Continue(undecided),
+                Progress::Failed => return Flow::Continue(Outcome::GaveUp("the solver failed".into())),
+                Progress::Busy => {
+                    go_on(self.cancel)?;
+                    self.poll_cvc5()?;
+                }
             }
         }
-        Flow::Continue(Outcome::Stalled(Vec::new()))
     }
 
     fn poll_cvc5(&mut self) -> Flow {
-        if self.began.elapsed() < CVC5_DELAY {
-            return Flow::Continue(());
+        if matches!(self.cvc5, Racer::NotStarted) && self.began.elapsed() >= CVC5_DELAY {
+            self.cvc5 = Cvc5::start(&self.problem).map_or(Racer::Missing, Racer::Running);
         }
-        match self.cvc5.get_or_insert_with(|| Cvc5::start(&self.problem)).as_ref().and_then(Cvc5::poll) {
-            Some(Verdict::Unsat(core)) => Flow::Break(Answer::Unsat(core)),
+        let Racer::Running(cvc5) = &self.cvc5 else {
+            return Flow::Continue(());
+        };
+        match cvc5.poll() {
+            Some(Verdict::Unsat(core)) => Flow::Break(Answer::Unsat(core.into())),
+            // The search at its sizes may take as long as the race has so far.
             Some(Verdict::Sat(sizes)) => {
-                let limit = self.began.elapsed().max(FIRST_LIMIT);
-                self.attempt(limit, move |_, problem, stop| small::search(problem, sizes, stop)).map_continue(drop)
+                self.search_small(sizes, Ticks::millions(self.began.elapsed().as_millis() as u64)).map_continue(drop)
             }
             None => Flow::Continue(()),
         }

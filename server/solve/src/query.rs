@@ -1,7 +1,9 @@
 //! What is asked of a solver, and what it answers.
 
-use pyv_logic::{Cancel, Signature, Structure, Term, Value, Var};
+use pyv_logic::{Cancel, Signature, Structure, Term, Ticks, Value, Var};
 use serde::{Deserialize, Serialize};
+
+use crate::{Refutation, cvc5};
 
 /// Is there a sequence of states, over one universe, in which all formulas and hypotheses hold?
 #[derive(Clone, Copy, Debug)]
@@ -32,11 +34,10 @@ pub struct Witness {
     pub values: Vec<Value>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Answer {
-    /// With the indices, in order, of hypotheses that suffice.
-    Unsat(Vec<usize>),
-    /// Confirmed by the evaluator, but for formulas that quantify over `int`.
+    Unsat(Refutation),
+    /// Confirmed as by [`holds`](crate::holds).
     Sat(Witness),
     Unknown(String),
     Cancelled,
@@ -47,8 +48,14 @@ impl Answer {
     pub fn if_stopped(cancel: &Cancel) -> Option<Self> {
         if cancel.is_requested() {
             Some(Self::Cancelled)
+        } else if cancel.work_left() == Some(Ticks::ZERO) {
+            Some(Self::undecided("the solvers have done all the work that they were allowed"))
         } else {
-            cancel.is_stopped().then(|| Self::Unknown("out of time".into()))
+            cancel.is_stopped().then(|| Self::undecided("out of time"))
         }
+    }
+
+    pub(crate) fn undecided(reason: &str) -> Self {
+        Self::Unknown(if cvc5::is_installed() { reason.into() } else { format!("{reason}; installing cvc5 may help") })
     }
 }

@@ -1,57 +1,48 @@
 //! Smallest models: fewest elements, then fewest tuples.
 
-use std::time::Duration;
-
 use itertools::Itertools;
-use pyv_logic::{Cancel, Sort, SortId, SymbolId, Term, Var};
+use pyv_logic::{Cancel, Sort, SortId, SymbolId, Term, Ticks, Var};
 
 use crate::outcome::Outcome;
 use crate::problem::Problem;
-use crate::small::{Small, is_minimized};
+use crate::small::{Search, Small, is_minimized};
 use crate::z3::Running;
 use crate::{Answer, Query, Settings, Witness, solve};
 
-const PATIENCE: Duration = Duration::from_millis(50);
+/// The smallest model so far is still worth confirming when the search has been stopped.
+const CONFIRMING_WORK: Ticks = Ticks::millions(500);
 
 /// A model of `query` that is as small as can be found before `cancel` says stop.
 ///
 /// The tuples of a relation marked `@no_minimize` do not count.
 pub fn shrink(query: &Query, witness: Witness, cancel: &Cancel) -> Witness {
-    // What has been found when time is up is still worth confirming, for as long as anyone waits for it.
-    let abandoned = Cancel::default();
-    let smaller = by_grounding(query, &witness, cancel, &abandoned);
-    abandoned.cancel();
-    smaller.unwrap_or_else(|| by_asking(query, witness, cancel))
+    by_grounding(query, &witness, cancel).unwrap_or_else(|| by_asking(query, witness, cancel))
 }
 
-fn by_grounding(query: &Query, witness: &Witness, cancel: &Cancel, abandoned: &Cancel) -> Option<Witness> {
-    let problem = Problem::new(query, abandoned);
+fn by_grounding(query: &Query, witness: &Witness, cancel: &Cancel) -> Option<Witness> {
+    let problem = Problem::new(query);
     let sizes = witness.states[0].sizes.clone();
     let search = move |stop: &Cancel| {
         let small = Small::new(&problem, stop)?;
         // Z3's universes are often far too large to ground, while a tiny one will do.
         for bound in 1..=sizes.iter().copied().fold(1, usize::max) {
             let bounds = sizes.iter().map(|&size| size.max(2).min(bound)).collect();
-            if let Some(mut found) = small.find(bounds, stop).ok()? {
-                small.shrink(&mut found, stop);
-                return Some(small.outcome(&found));
+            match small.find(bounds, stop) {
+                Search::Found(mut found) => {
+                    small.shrink(&mut found, stop);
+                    return Some(small.outcome(&found, &Cancel::default().within(CONFIRMING_WORK)));
+                }
+                Search::NoModel => {}
+                Search::TooLarge | Search::Stopped => break,
             }
         }
         None
     };
-    let mut running =
-        Running::start(cancel.child(None), move |_, stop| search(stop).unwrap_or(Outcome::Stalled(Vec::new())));
-    loop {
-        let is_late = cancel.is_stopped();
-        match running.wait(PATIENCE) {
-            Some(Outcome::Sat(mut smaller)) => {
-                smaller.values.truncate(query.free.len());
-                return Some(smaller);
-            }
-            None if !is_late => {}
-            _ => return None,
-        }
-    }
+    let Outcome::Sat(mut smaller) = Running::finish(cancel, move |_, stop| search(stop))?? else {
+        return None;
+    };
+    smaller.values.truncate(query.free.len());
+    Some(smaller)
 }
 
 /// Far slower, but it copes with `int`.

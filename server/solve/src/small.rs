@@ -1,20 +1,18 @@
 //! Models over small universes, by grounding to SAT. Finding none proves nothing.
 
 use std::sync::Arc;
-use std::time::Duration;
 
-use itertools::Itertools;
-use pyv_finite::{Formula, Lit, Space, Unrolling};
-use pyv_logic::{Cancel, Sort, Symbol, System, Term};
+use pyv_finite::{Counter, Formula, Lit, Space, Unrolling};
+use pyv_logic::{Cancel, Sort, Symbol, System, Term, Ticks};
 
 use crate::flat::Flat;
 use crate::outcome::Outcome;
 use crate::problem::Problem;
 
-/// Grounding cannot be stopped, and this many gates take about a second.
+/// This many gates take about a second, and some hundreds of MiB.
 const MOST_GATES: f64 = 2e6;
 /// Proving that no model has fewer tuples can be as hard as the pigeonhole principle.
-const COUNTING_TIME: Duration = Duration::from_millis(500);
+const COUNTING_WORK: Ticks = Ticks::millions(500);
 
 pub(crate) struct Small<'a> {
     flat: Flat<'a>,
@@ -28,19 +26,27 @@ pub(crate) struct Found {
     assumptions: Vec<Lit>,
 }
 
+/// What a search within some bounds comes to.
+pub(crate) enum Search {
+    Found(Box<Found>),
+    NoModel,
+    TooLarge,
+    Stopped,
+}
+
 pub(crate) fn search(problem: &Problem, bounds: Vec<usize>, cancel: &Cancel) -> Outcome {
     let Some(small) = Small::new(problem, cancel) else {
-        return Outcome::GaveUp("the query uses int".into());
+        return Outcome::GaveUp("the query uses int, or is too large to ground".into());
     };
     match small.find(bounds, cancel) {
-        Ok(Some(found)) => small.outcome(&found),
-        Err(()) if !cancel.is_stopped() => Outcome::GaveUp("the query is too large to ground".into()),
-        _ => Outcome::Stalled(Vec::new()),
+        Search::Found(found) => small.outcome(&found, cancel),
+        Search::TooLarge => Outcome::GaveUp("the query is too large to ground".into()),
+        Search::NoModel | Search::Stopped => Outcome::Stalled(Vec::new()),
     }
 }
 
 impl<'a> Small<'a> {
-    /// `None` if the problem uses `int`.
+    /// `None` if the problem uses `int`, or is too large once written out.
     pub fn new(problem: &'a Problem, cancel: &Cancel) -> Option<Self> {
         let flat = Flat::new(problem);
         let signature = flat.signature.clone();
@@ -52,19 +58,21 @@ impl<'a> Small<'a> {
         Some(Self { flat, space, formulas })
     }
 
-    /// `Ok(None)` if there is no model within `bounds`, and `Err` if we could not tell.
-    pub fn find(&self, bounds: Vec<usize>, cancel: &Cancel) -> Result<Option<Found>, ()> {
+    pub fn find(&self, bounds: Vec<usize>, cancel: &Cancel) -> Search {
         let gates: f64 = self.formulas.iter().map(|it| it.ground_size(&bounds)).sum();
         if gates + self.space.ground_size(&bounds) > MOST_GATES {
-            return Err(());
+            return Search::TooLarge;
         }
         let mut unrolling = Unrolling::new(&self.space, bounds, 0);
         for formula in self.formulas.iter().take_while(|_| !cancel.is_stopped()) {
             let switch = unrolling.assume(formula, 0);
             unrolling.sat_mut().add(&[switch]);
         }
-        let is_sat = unrolling.solve(&[], cancel).ok_or(())?;
-        Ok(is_sat.then_some(Found { unrolling, assumptions: Vec::new() }))
+        match unrolling.solve(&[], cancel) {
+            Some(true) => Search::Found(Box::new(Found { unrolling, assumptions: Vec::new() })),
+            Some(false) => Search::NoModel,
+            None => Search::Stopped,
+        }
     }
 
     /// First no sort can lose an element, and then the relations have as few tuples as can be.
@@ -73,44 +81,29 @@ impl<'a> Small<'a> {
         unrolling.shrink_sorts(assumptions, cancel);
         let declarations = &self.space.system.signature.symbols;
         let counts = |table: usize| table < self.flat.symbols.len() && is_minimized(&declarations[table]);
-        let tuples = |unrolling: &Unrolling| unrolling.agrees(0, &unrolling.state(0), counts);
         // Dropping tuples is cheap, and leaves little for counting to do.
+        unrolling.shrink_tuples(assumptions, counts, cancel);
+        let tuples = |unrolling: &Unrolling| unrolling.agrees(0, &unrolling.state(0), counts);
+        let mut counter: Counter = tuples(unrolling).iter().map(|lit| lit.var().pos_lit()).collect();
+        let cancel = cancel.within(COUNTING_WORK);
         loop {
-            let (present, absent): (Vec<Lit>, Vec<Lit>) = tuples(unrolling).into_iter().partition(|lit| lit.is_pos());
-            let fewer = unrolling.one_of(present.into_iter().map(|lit| !lit));
-            if unrolling.solve(&[&assumptions[..], &absent, &[fewer]].concat(), cancel) != Some(true) {
-                break;
+            let all = tuples(unrolling);
+            let present = all.iter().filter(|lit| lit.is_pos()).count();
+            if present == 0 || cancel.is_stopped() || (all.len() * present) as f64 > MOST_GATES {
+                return;
             }
-        }
-        let count = |unrolling: &Unrolling| tuples(unrolling).iter().filter(|lit| lit.is_pos()).count();
-        let all = tuples(unrolling).iter().map(|lit| lit.var().pos_lit()).collect_vec();
-        let most = count(unrolling);
-        let (at_least, cancel) = (counter(unrolling, &all, most), cancel.child(Some(COUNTING_TIME)));
-        while let Some(&reached) = count(unrolling).checked_sub(1).and_then(|index| at_least.get(index)) {
-            if unrolling.solve(&[&assumptions[..], &[!reached]].concat(), &cancel) != Some(true) {
-                break;
+            let fewer = unrolling.sat_mut().at_most(&mut counter, present - 1);
+            if unrolling.solve(&[&assumptions[..], &fewer].concat(), &cancel) != Some(true) {
+                return;
             }
         }
     }
 
-    pub fn outcome(&self, found: &Found) -> Outcome {
-        self.flat.outcome(self.space.structure(&found.unrolling.state(0)))
+    pub fn outcome(&self, found: &Found, cancel: &Cancel) -> Outcome {
+        self.flat.outcome(self.space.structure(&found.unrolling.state(0)), cancel)
     }
 }
 
 pub(crate) fn is_minimized(symbol: &Symbol) -> bool {
     symbol.result == Sort::Bool && symbol.annotation("no_minimize").is_none()
-}
-
-/// A sequential counter. Literal `i` of the result is forced if more than `i` of `lits` are true.
-fn counter(unrolling: &mut Unrolling, lits: &[Lit], most: usize) -> Vec<Lit> {
-    let sat = unrolling.sat_mut();
-    lits.iter().fold(Vec::new(), |before: Vec<Lit>, &lit| {
-        let after = (0..most.min(before.len() + 1)).map(|_| sat.fresh_reluctant()).collect_vec();
-        for (index, &reached) in after.iter().enumerate() {
-            before.get(index).inspect(|&&already| sat.add(&[!already, reached]));
-            sat.add(&index.checked_sub(1).map(|it| !before[it]).into_iter().chain([!lit, reached]).collect_vec());
-        }
-        after
-    })
 }

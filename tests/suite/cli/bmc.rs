@@ -24,5 +24,5 @@ fn a_named_claim_is_the_only_goal() {
 
 #[test]
 fn says_unknown_when_it_cannot_tell() {
-    Scratch::with(UNDECIDABLE).run(&["bmc", "m.pyv", "--timeout", "0.3"]).expect(3, &["unknown (out of time)"]);
+    Scratch::with(UNDECIDABLE).run(&["bmc", "m.pyv", "--timeout", "0.3"]).expect(3, &["unknown (out of time"]);
 }

@@ -20,7 +20,8 @@ pub(super) fn find_state(system: &System, wanted: &Term, hypotheses: &[Term], ca
         Answer::Sat(witness) => {
             pyv_solve::shrink(&query, witness, cancel).states.pop().map_or(Found::Unknown, Found::State)
         }
-        Answer::Unsat(mut core) => {
+        Answer::Unsat(refutation) => {
+            let mut core = refutation.used().to_vec();
             for spare in core.clone().into_iter().rev() {
                 let rest: Vec<Term> =
                     core.iter().filter(|it| **it != spare).map(|&it| hypotheses[it].clone()).collect();

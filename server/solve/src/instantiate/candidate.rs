@@ -5,13 +5,19 @@ use std::collections::VecDeque;
 
 use itertools::Itertools;
 use pyv_finite::Lit;
-use pyv_logic::{Cancel, Signature, Structure, Value};
+use pyv_logic::{Cancel, Signature, Structure, Ticks, Value};
 use rustc_hash::FxHashMap;
 
 use super::ground::{Element, Ground};
 use super::normal::{Argument, Binder, Node, Predicate};
 
+/// Larger tables would take too long to fill in every round.
 const MOST_ENTRIES: f64 = 4e6;
+const TICKS_PER_ENTRY: Ticks = Ticks(3);
+/// To read an atom or an element from the solver's model.
+const TICKS_PER_READING: Ticks = Ticks(40);
+/// To evaluate a quantifier's body for one element, less the quantifiers in it.
+const TICKS_PER_BODY: Ticks = Ticks(25);
 
 pub(super) struct Candidate<'a> {
     signature: &'a Signature,
@@ -58,9 +64,11 @@ impl<'a> Candidate<'a> {
             .symbols
             .iter()
             .map(|it| it.arguments.iter().map(|&sort| sizes[sort] as f64).product::<f64>());
-        if entries.sum::<f64>() > MOST_ENTRIES {
+        let entries: f64 = entries.sum();
+        if entries > MOST_ENTRIES {
             return Err(Unfit::TooLarge);
         }
+        (TICKS_PER_ENTRY.scaled(entries) + TICKS_PER_READING * (ground.atoms.len() + ground.elements.len())).spend();
         candidate.structure = Structure::new(ground.signature, sizes);
         let breaches = candidate.fill(ground);
         breaches.iter().for_each(|breach| candidate.mend(ground, breach));
@@ -209,6 +217,7 @@ impl<'a> Candidate<'a> {
                     return true;
                 }
                 let is_uniform = self.universe[binder.sort].iter().all(|&element| {
+                    TICKS_PER_BODY.spend();
                     values[binder.slot] = element;
                     self.holds(&binder.body, values) == binder.is_universal
                 });

@@ -2,10 +2,13 @@
 //! refutation refutes the problem for sorts of any size.
 
 use pyv_finite::{Lit, Sat};
-use pyv_logic::{Signature, Sort, SortId};
+use pyv_logic::{Signature, Sort, SortId, Ticks};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::normal::{Argument, Binder, Node, Predicate};
+
+/// To look up or make an atom, and put it in a clause.
+const TICKS_PER_ATOM: Ticks = Ticks(150);
 
 /// An index into [`Ground::elements`]. Different ones may be equal in a model.
 pub(super) type Element = usize;
@@ -103,6 +106,7 @@ impl<'a> Ground<'a> {
     }
 
     pub fn atom(&mut self, predicate: Predicate, mut arguments: Vec<Element>) -> Lit {
+        TICKS_PER_ATOM.spend();
         if predicate == Predicate::Equal {
             arguments.sort_unstable();
             if arguments[0] == arguments[1] {

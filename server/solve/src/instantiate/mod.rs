@@ -44,7 +44,9 @@ pub(crate) fn decide(problem: &Problem, seed: u64, cancel: &Cancel) -> Outcome {
             Some(true) => {}
             Some(false) => {
                 let core = ground.sat.core();
-                return Outcome::Unsat(guards.iter().positions(|guard| core.contains(guard)).collect());
+                return Outcome::Unsat(crate::Refutation::unchecked(
+                    guards.iter().positions(|guard| core.contains(guard)).collect(),
+                ));
             }
         }
         let candidate = match Candidate::new(&mut ground, cancel) {
@@ -53,7 +55,7 @@ pub(crate) fn decide(problem: &Problem, seed: u64, cancel: &Cancel) -> Outcome {
             Err(Unfit::TooLarge) => break,
         };
         if !Round::new(&mut ground, &candidate, &mut values).refine_all(&roots, &mut random) && !cancel.is_stopped() {
-            return flat.outcome(candidate.structure);
+            return flat.outcome(candidate.structure, cancel);
         }
     }
     Outcome::GaveUp("the query has too many instances".into())

@@ -1,9 +1,7 @@
 //! Each method against the evaluator, and against the others.
 
-use std::time::Duration;
-
 use itertools::Itertools;
-use pyv_logic::{Cancel, Sort, Term, Var, evaluate, holds};
+use pyv_logic::{Cancel, Sort, Term, Ticks, Var, evaluate, holds};
 
 use super::random::Random;
 use crate::outcome::Outcome;
@@ -24,7 +22,7 @@ fn is_sat(outcome: &Outcome) -> Option<bool> {
 }
 
 fn by_z3(problem: &Problem) -> Outcome {
-    Restarts::new(Settings::default()).next(1).run(problem)
+    Restarts::new(Settings::default()).next(1).run(problem, &Cancel::default())
 }
 
 #[test]
@@ -35,8 +33,8 @@ fn z3_agrees_with_the_evaluator() {
         let ((states, diagram), formula) = (random.states(), random.formula(3));
         let formula = if seed % 2 == 0 { formula } else { formula.negate() };
         let expected = holds(&random.signature, &states, &formula, &Cancel::default()).unwrap();
-        let problem = Problem::new(&query(&random, &[diagram, formula], &[]), &Cancel::default());
-        let answer = is_sat(&prover.warm(&problem)).or_else(|| is_sat(&by_z3(&problem)));
+        let problem = Problem::new(&query(&random, &[diagram, formula], &[]));
+        let answer = is_sat(&prover.warm(&problem, &Cancel::default())).or_else(|| is_sat(&by_z3(&problem)));
         assert_ne!(answer, Some(!expected), "seed {seed}");
         decided.extend(answer);
     }
@@ -49,7 +47,7 @@ fn instantiation_and_grounding_agree_with_the_evaluator() {
         let (mut random, cancel) = (Random::new(seed, false), Cancel::default());
         let ((states, diagram), formula) = (random.states(), random.formula(4));
         let expected = holds(&random.signature, &states, &formula, &Cancel::default()).unwrap();
-        let problem = Problem::new(&query(&random, &[diagram], &[formula]), &Cancel::default());
+        let problem = Problem::new(&query(&random, &[diagram], &[formula]));
         assert_eq!(is_sat(&instantiate::decide(&problem, seed, &cancel)), Some(expected), "seed {seed}");
         if seed % 10 == 0 {
             assert_eq!(is_sat(&small::search(&problem, vec![3, 2], &cancel)), expected.then_some(true), "seed {seed}");
@@ -64,12 +62,12 @@ fn what_instantiation_refutes_z3_refutes_from_the_same_core() {
         let mut random = Random::new(seed, false);
         random.states = 1;
         let hypotheses = (0..8).map(|_| random.formula(3)).collect_vec();
-        let cancel = Cancel::default().child(Some(Duration::from_millis(100)));
+        let cancel = Cancel::default().within(Ticks::millions(100));
         if let Outcome::Unsat(core) =
-            instantiate::decide(&Problem::new(&query(&random, &[], &hypotheses), &Cancel::default()), seed, &cancel)
+            instantiate::decide(&Problem::new(&query(&random, &[], &hypotheses)), seed, &cancel)
         {
-            let core = core.into_iter().map(|index| hypotheses[index].clone()).collect_vec();
-            let answer = is_sat(&by_z3(&Problem::new(&query(&random, &core, &[]), &Cancel::default())));
+            let core = core.used().iter().map(|&index| hypotheses[index].clone()).collect_vec();
+            let answer = is_sat(&by_z3(&Problem::new(&query(&random, &core, &[]))));
             assert_ne!(answer, Some(true), "seed {seed}");
             confirmed += usize::from(answer.is_some());
         }
@@ -91,7 +89,7 @@ fn substituting_updates_keeps_the_meaning() {
         let formulas = [update.clone(), random.formula(3), random.formula(3), random.formula(3)];
         // Under a disjunction, the update is a constraint like any other.
         let hidden = [&[Term::Or(vec![update])], &formulas[1..]].concat();
-        let cancel = Cancel::default().child(Some(Duration::from_secs(5)));
+        let cancel = Cancel::default().within(Ticks::millions(5000));
         match [&formulas[..], &hidden].map(|it| solve(&query(&random, it, &[]), Settings::default(), &cancel)) {
             [Answer::Sat(witness), Answer::Sat(_)] => {
                 let bindings = [(random.scope[0].id, witness.values[0])];

@@ -6,14 +6,13 @@ mod random;
 use std::process::Command;
 use std::time::Duration;
 
-use itertools::Itertools;
-use pyv_logic::{Cancel, System, Term};
+use pyv_logic::{Cancel, Structure, System, Term, Ticks};
 
 use crate::cvc5::{Cvc5, Verdict};
-use crate::outcome::Outcome;
-use crate::problem::Problem;
+use crate::outcome::{Outcome, confirm};
+use crate::problem::{Problem, size};
 use crate::z3::Restarts;
-use crate::{Answer, Query, Settings, shrink, solve};
+use crate::{Answer, Query, Settings, Witness, holds, shrink, solve, start_afresh};
 
 const ONLY_INFINITE: &str = "sort s immutable relation lt(s, s)
     axiom !lt(X, X) & (lt(X, Y) & lt(Y, Z) -> lt(X, Z)) & exists Y. lt(X, Y)";
@@ -43,21 +42,73 @@ fn answer(text: &str, cancel: &Cancel) -> Answer {
 
 #[test]
 fn a_refutation_names_the_hypotheses_that_it_needs() {
-    assert_eq!(answer(CHAIN, &Cancel::default()), Answer::Unsat(vec![1]));
+    assert!(matches!(answer(CHAIN, &Cancel::default()), Answer::Unsat(it) if it.used() == [1]));
 }
 
 #[test]
 fn an_incremental_restart_asserts_the_hypotheses_that_a_model_breaks() {
     let mut restarts = Restarts::new(Settings::default());
     restarts.next(0);
-    let outcome = with_query(CHAIN, |query| restarts.next(0).run(&Problem::new(query, &Cancel::default())));
-    assert!(matches!(outcome, Outcome::Unsat(core) if core == [1]));
+    let outcome = with_query(CHAIN, |query| restarts.next(0).run(&Problem::new(query), &Cancel::default()));
+    assert!(matches!(outcome, Outcome::Unsat(core) if core.used() == [1]));
 }
 
 #[test]
 fn a_query_with_only_infinite_models_runs_out_of_time() {
     let cancel = Cancel::default().child(Some(Duration::from_millis(700)));
-    assert_eq!(answer(ONLY_INFINITE, &cancel), Answer::Unknown("out of time".into()));
+    assert!(matches!(answer(ONLY_INFINITE, &cancel), Answer::Unknown(reason) if reason.starts_with("out of time")));
+}
+
+#[test]
+fn a_budget_of_work_ends_a_query_at_the_same_point_whatever_came_before() {
+    let budget = Ticks::millions(400);
+    let work = || {
+        start_afresh();
+        let began = Ticks::now();
+        let answer = answer(ONLY_INFINITE, &Cancel::default().within(budget));
+        assert!(matches!(answer, Answer::Unknown(reason) if reason.contains("all the work")));
+        began.elapsed()
+    };
+    let first = work();
+    answer(CHAIN, &Cancel::default());
+    assert_eq!(work(), first);
+    assert!(budget <= first && first < budget * 2, "{first:?}");
+}
+
+#[test]
+fn a_quantifier_over_int_is_decided_in_a_model() {
+    let text = "sort s mutable function n(s): int mutable constant c: s mutable constant d: s
+        invariant forall X. exists K:int. n(X) = K + K
+        invariant exists X. forall K:int. n(X) != K + K
+        invariant forall K:int. n(if K > 0 then c else d) >= 2";
+    let System { signature, claims, .. } = system(text);
+    for (numbers, expected) in [([2, 4], [true, false, true]), ([2, -3], [false, true, false])] {
+        let states = [Structure { sizes: vec![2], tables: vec![numbers.into(), vec![0], vec![1]] }];
+        let truths = claims.iter().map(|it| holds(&signature, &states, &[], &it.formula, &Cancel::default()).unwrap());
+        assert!(truths.eq(expected), "{numbers:?}");
+    }
+}
+
+#[test]
+fn a_model_that_breaks_a_quantifier_over_int_is_refused() {
+    let outcome = |number| {
+        let witness = Witness { states: vec![Structure { sizes: vec![], tables: vec![vec![number]] }], values: vec![] };
+        let text = "immutable constant n: int axiom forall K:int. n != K + K";
+        with_query(text, |query| confirm(&Problem::new(query), witness, &Cancel::default()))
+    };
+    assert!(matches!((outcome(3), outcome(4)), (Outcome::Sat(_), Outcome::GaveUp(_))));
+}
+
+#[test]
+fn updates_are_not_substituted_where_that_would_blow_a_formula_up() {
+    let nested = (0..30).fold("c".to_owned(), |inner, _| format!("(if r({inner}) then c else d)"));
+    let system = system(&format!(
+        "sort a immutable constant c: a immutable constant d: a mutable relation r(a)
+         transition t() modifies r new(r(X)) <-> r(X) & X != c | X = d  invariant r({nested})"
+    ));
+    let formulas = [system.transitions[0].body.clone(), system.claims[0].formula.shift(&system.signature, 1)];
+    let query = Query { signature: &system.signature, states: 2, free: &[], formulas: &formulas, hypotheses: &[] };
+    assert_eq!(Problem::new(&query).formulas.iter().map(size).sum::<usize>(), formulas.iter().map(size).sum());
 }
 
 #[test]
@@ -108,7 +159,7 @@ fn cvc5_gives_cores_and_sizes() {
     }
     let sat = "sort s mutable function n(s): int mutable relation b
         init exists X, Y. n(X) < 0 - 1 & n(Y) >= 2 * 1 & (b <-> if X = Y then false else true)";
-    let verdicts = [CHAIN, sat]
-        .map(|text| with_query(text, |query| Cvc5::start(&Problem::new(query, &Cancel::default())).unwrap().wait()));
-    assert_eq!(verdicts.into_iter().flatten().collect_vec(), [Verdict::Unsat(vec![1]), Verdict::Sat(vec![2])]);
+    let verdicts = [CHAIN, sat].map(|text| with_query(text, |query| Cvc5::start(&Problem::new(query)).unwrap().wait()));
+    let [Some(Verdict::Unsat(core)), Some(Verdict::Sat(sizes))] = verdicts else { panic!("{verdicts:?}") };
+    assert_eq!((core.hypotheses(), sizes), (vec![1], vec![2]));
 }

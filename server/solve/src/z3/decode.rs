@@ -1,18 +1,25 @@
 //! Z3's models as finite structures.
 
-use pyv_logic::{Sort, Structure, Value, tuples};
+use pyv_logic::{Cancel, EvalError, Sort, Structure, Ticks, Value, tuples};
 use z3::Model;
 use z3::ast::Dynamic;
 
 use super::encode::Encoder;
 use crate::Witness;
+use crate::outcome::Outcome;
 use crate::problem::Problem;
 
 /// More table entries than this would take minutes to read and could never be shown.
 const MOST_ENTRIES: f64 = 2e6;
+const TICKS_PER_ENTRY: Ticks = Ticks(4000);
 
 /// The caller must confirm the result: Z3 may leave out parts of a model that its simplifier removed.
-pub(super) fn witness(problem: &Problem, encoder: &mut Encoder, model: &Model) -> Result<Witness, String> {
+pub(super) fn witness(
+    problem: &Problem,
+    encoder: &mut Encoder,
+    model: &Model,
+    cancel: &Cancel,
+) -> Result<Witness, Outcome> {
     let universes: Vec<Vec<Dynamic>> = (encoder.sorts.iter())
         .map(|sort| match model.get_sort_universe(sort) {
             Some(universe) if !universe.is_empty() => universe.to_vec(),
@@ -25,7 +32,7 @@ pub(super) fn witness(problem: &Problem, encoder: &mut Encoder, model: &Model) -
     let entries: f64 =
         symbols.iter().map(|it| it.arguments.iter().map(|&sort| sizes[sort] as f64).product::<f64>()).sum();
     if sizes.contains(&0) || entries > MOST_ENTRIES || !problem.can_evaluate(&sizes) {
-        return Err("the solver's model is too large to read".into());
+        return Err(Outcome::GaveUp("the solver's model is too large to read".into()));
     }
     let read = |term: &Dynamic, sort: Sort| -> Result<Value, String> {
         let value = model.eval(term, true).ok_or("the solver's model cannot be read")?;
@@ -46,12 +53,16 @@ pub(super) fn witness(problem: &Problem, encoder: &mut Encoder, model: &Model) -
                     .zip(tuple)
                     .map(|(&sort, it)| universes[sort][it as usize].clone())
                     .collect();
-                *slot = read(&encoder.apply(state, id, &arguments), symbol.result)?;
+                *slot = read(&encoder.apply(state, id, &arguments), symbol.result).map_err(Outcome::GaveUp)?;
+                TICKS_PER_ENTRY.spend();
+                if cancel.is_stopped() {
+                    return Err(EvalError::Stopped.into());
+                }
             }
         }
     }
-    let values = problem.free.iter().map(|var| read(&encoder.var(var), var.sort)).collect::<Result<_, _>>()?;
-    let mut witness = Witness { states, values };
-    problem.complete(&mut witness).map_err(|error| error.to_string())?;
+    let values = problem.free.iter().map(|var| read(&encoder.var(var), var.sort));
+    let mut witness = Witness { states, values: values.collect::<Result<_, _>>().map_err(Outcome::GaveUp)? };
+    problem.complete(&mut witness, cancel)?;
     Ok(witness)
 }

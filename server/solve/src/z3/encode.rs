@@ -2,9 +2,12 @@
 
 use std::collections::HashMap;
 
-use pyv_logic::{Arithmetic, Comparison, Quantifier, Signature, Sort, SymbolId, Term, Var};
+use pyv_logic::{Arithmetic, Comparison, Quantifier, Signature, Sort, SymbolId, Term, Ticks, Var};
 use z3::FuncDecl;
 use z3::ast::{self, Ast, Bool, Dynamic, Int};
+
+/// To make a node and have Z3 take it in.
+const TICKS_PER_NODE: Ticks = Ticks(800);
 
 /// Z3 knows a declaration by its name and sorts, so two encoders of one signature agree.
 pub(super) struct Encoder {
@@ -55,6 +58,7 @@ impl Encoder {
     }
 
     fn term(&mut self, term: &Term) -> Dynamic {
+        TICKS_PER_NODE.spend();
         match term {
             Term::Bool(value) => Bool::from_bool(*value).into(),
             Term::Int(value) => Int::from_i64(*value).into(),

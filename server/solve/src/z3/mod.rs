@@ -1,12 +1,18 @@
 //! Z3, on threads of its own.
 
+mod arithmetic;
 mod decode;
 mod encode;
 mod incremental;
+mod meter;
 mod pool;
 mod restart;
 mod warm;
 
-pub(crate) use pool::Running;
+pub use arithmetic::holds;
+pub(crate) use arithmetic::holds_here;
+pub(crate) use incremental::Core;
+pub(crate) use pool::{Progress, Running};
+pub use pool::{start_afresh, with_spare_solver};
 pub(crate) use restart::Restarts;
 pub(crate) use warm::Prover;

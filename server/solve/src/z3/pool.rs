@@ -1,79 +1,132 @@
 //! Threads that each own a Z3 context.
 //!
-//! A context takes as long to make as a hundred easy queries, so they outlive their callers. And a
-//! caller that only waits can always stop at once, even if Z3 ignores the interrupt.
+//! A context takes as long to make as a hundred easy queries, so it outlives a query. And a caller
+//! that only waits can always stop at once, even if Z3 ignores the interrupt.
+//!
+//! What Z3 does depends on all that its context has seen. So each calling thread has one to itself,
+//! and a thread that asks the same queries in the same order gets the same answers.
 
+use std::cell::RefCell;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, TryRecvError, channel};
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use pyv_logic::Cancel;
+use pyv_logic::{Cancel, Ticks};
 
 use super::Prover;
-use crate::outcome::Outcome;
 
 /// Encoding, evaluation and Z3 all recurse on formulas.
 const STACK_BYTES: usize = 64 << 20;
+/// Two switches of thread.
+const HANDOVER: Ticks = Ticks(20_000);
+/// How often a waiting caller asks whether to stop. It is also the time that a stopped job has to wind up.
+const POLL: Duration = Duration::from_millis(50);
 
-type Job = Box<dyn FnOnce(&mut Prover) -> Outcome + Send>;
+type Job = Box<dyn FnOnce(&mut Prover) + Send>;
 
-static IDLE: Mutex<Vec<Worker>> = Mutex::new(Vec::new());
+thread_local! {
+    static OWN: RefCell<Option<Worker>> = const { RefCell::new(None) };
+}
+
+/// Left by one call of [`with_spare_solver`] for the next.
+static SPARE: Mutex<Vec<Worker>> = Mutex::new(Vec::new());
+
+/// Makes this thread's next queries independent of its earlier ones, as those of a new thread are.
+pub fn start_afresh() {
+    OWN.take();
+}
+
+/// For a short-lived helper thread, whose answers need not repeat: saves it the making of a solver.
+pub fn with_spare_solver(work: impl FnOnce()) {
+    let spare = || SPARE.lock().unwrap_or_else(PoisonError::into_inner);
+    let own = OWN.replace(spare().pop());
+    work();
+    spare().extend(OWN.replace(own));
+}
 
 /// Dropping it interrupts Z3 and ends the thread. Z3's errors are silent after an interrupt, so
 /// that context is never used again.
 struct Worker {
     jobs: Sender<Job>,
-    outcomes: Receiver<Outcome>,
     _alive: Sender<()>,
 }
 
 /// A job under way. Dropping it abandons the job.
-pub(crate) struct Running {
+pub(crate) struct Running<T> {
     worker: Option<Worker>,
+    result: Receiver<(T, Ticks)>,
     stop: Cancel,
 }
 
-impl Drop for Running {
+pub(crate) enum Progress<T> {
+    Done(T),
+    Busy,
+    /// The job panicked, or there is no thread to run it.
+    Failed,
+}
+
+impl<T> Drop for Running<T> {
     fn drop(&mut self) {
         self.stop.cancel();
     }
 }
 
-impl Running {
-    /// `stop` must be the job's own token, since it is cancelled in the end.
-    pub fn start(stop: Cancel, job: impl FnOnce(&mut Prover, &Cancel) -> Outcome + Send + 'static) -> Self {
-        let (idle, token) = (IDLE.lock().unwrap_or_else(PoisonError::into_inner).pop(), stop.clone());
-        let job: Job = Box::new(move |prover| job(prover, &token));
-        Self { worker: idle.or_else(Worker::spawn).filter(|worker| worker.jobs.send(job).is_ok()), stop }
+impl<T: Send + 'static> Running<T> {
+    /// The job's token stops when `cancel` does, and has what is left of this thread's budget.
+    pub fn start(cancel: &Cancel, job: impl FnOnce(&mut Prover, &Cancel) -> T + Send + 'static) -> Self {
+        let (stop, budget, (sender, result)) = (cancel.child(None), cancel.work_left(), channel());
+        let token = stop.clone();
+        let job: Job = Box::new(move |prover| {
+            let began = Ticks::now();
+            let value = job(prover, &budget.map_or_else(|| token.clone(), |budget| token.within(budget)));
+            // Nobody listens to an abandoned job.
+            sender.send((value, began.elapsed())).ok();
+        });
+        let worker = OWN.take().or_else(Worker::spawn).filter(|worker| worker.jobs.send(job).is_ok());
+        Self { worker, result, stop }
     }
 
-    /// The outcome, if it comes within `patience`.
-    pub fn wait(&mut self, patience: Duration) -> Option<Outcome> {
-        let Some(worker) = &self.worker else {
-            return Some(Outcome::GaveUp("a solver thread could not be started".into()));
-        };
-        match worker.outcomes.recv_timeout(patience) {
-            Ok(outcome) => {
-                IDLE.lock().unwrap_or_else(PoisonError::into_inner).extend(self.worker.take());
-                Some(outcome)
+    /// Waits for at most [`POLL`]. Once the job is done, this thread spends its work.
+    pub fn wait(&mut self) -> Progress<T> {
+        match self.result.recv_timeout(POLL) {
+            Ok((value, work)) => {
+                (work + HANDOVER).spend();
+                OWN.set(self.worker.take());
+                Progress::Done(value)
             }
-            Err(RecvTimeoutError::Timeout) => None,
-            Err(RecvTimeoutError::Disconnected) => Some(Outcome::GaveUp("the solver failed".into())),
+            Err(RecvTimeoutError::Timeout) => Progress::Busy,
+            Err(RecvTimeoutError::Disconnected) => Progress::Failed,
+        }
+    }
+
+    /// Runs a job to its end. `None` if it fails, or goes on after a request to stop or past the deadline.
+    pub fn finish(cancel: &Cancel, job: impl FnOnce(&mut Prover, &Cancel) -> T + Send + 'static) -> Option<T> {
+        if cancel.is_stopped() {
+            return None;
+        }
+        let mut running = Self::start(cancel, job);
+        loop {
+            let is_late = cancel.is_stopped();
+            match running.wait() {
+                Progress::Done(value) => return Some(value),
+                Progress::Busy if !is_late => {}
+                Progress::Busy | Progress::Failed => return None,
+            }
         }
     }
 }
 
 impl Worker {
     fn spawn() -> Option<Self> {
-        let ((jobs, inbox), (outbox, outcomes), (alive, dropped)) = (channel(), channel(), channel());
+        let ((jobs, inbox), (alive, dropped)) = (channel(), channel());
         let builder = thread::Builder::new().name("z3".into()).stack_size(STACK_BYTES);
-        builder.spawn(move || serve(inbox, outbox, dropped)).ok()?;
-        Some(Self { jobs, outcomes, _alive: alive })
+        builder.spawn(move || serve(inbox, dropped)).ok()?;
+        Some(Self { jobs, _alive: alive })
     }
 }
 
-fn serve(inbox: Receiver<Job>, outbox: Sender<Outcome>, dropped: Receiver<()>) {
+fn serve(inbox: Receiver<Job>, dropped: Receiver<()>) {
     let context = z3::Context::thread_local();
     let handle = context.handle();
     thread::scope(move |scope| {
@@ -87,10 +140,6 @@ fn serve(inbox: Receiver<Job>, outbox: Sender<Outcome>, dropped: Receiver<()>) {
             }
         });
         let mut prover = Prover::default();
-        for job in inbox {
-            if outbox.send(job(&mut prover)).is_err() {
-                break;
-            }
-        }
+        inbox.iter().for_each(|job| job(&mut prover));
     });
 }

@@ -1,11 +1,11 @@
 //! Restarts: new solvers, with new seeds, shuffled formulas and growing budgets.
 
-use std::time::Duration;
-
 use itertools::Itertools;
+use pyv_logic::{Cancel, Ticks};
 
 use super::encode::Encoder;
 use super::incremental::{Quantifiers, decide, guarded, new_solver};
+use super::meter;
 use crate::Settings;
 use crate::outcome::Outcome;
 use crate::problem::Problem;
@@ -13,8 +13,8 @@ use crate::problem::Problem;
 /// In Z3's resource units, of which it spends a few million a second.
 const FIRST_BUDGET: u32 = 200_000;
 const TRIES_PER_DOUBLING: u32 = 3;
-/// Z3 does not count all its work, so a unit also buys only so much time.
-const TIME_PER_UNIT: Duration = Duration::from_micros(3);
+/// A try that asserts hypotheses as needed checks many times. In all, it may use this many budgets.
+const BUDGETS_PER_TRY: usize = 8;
 /// How often Z3 may give up before we believe it.
 const MOST_REFUSALS: u32 = 4;
 
@@ -65,20 +65,20 @@ impl Restarts {
 }
 
 impl Restart {
-    pub fn time(&self) -> Duration {
-        TIME_PER_UNIT * self.budget
+    pub fn work(&self) -> Ticks {
+        meter::UNIT * self.budget as usize * BUDGETS_PER_TRY
     }
 
-    pub fn run(mut self, problem: &Problem) -> Outcome {
+    pub fn run(mut self, problem: &Problem, cancel: &Cancel) -> Outcome {
         let (mut encoder, solver) = (
             Encoder::new(&problem.signature),
-            new_solver(self.random.u32(..), self.budget, Quantifiers::AlsoModelBased),
+            new_solver(self.random.u32(..), meter::affordable(self.budget, cancel), Quantifiers::AlsoModelBased),
         );
         let asserted = self.start.unwrap_or_else(|| (0..problem.hypotheses.len()).collect());
         let mut formulas = problem.formulas.iter().map(|it| encoder.formula(it)).collect_vec();
         formulas.extend(asserted.iter().map(|&index| guarded(problem, &mut encoder, index)));
         self.random.shuffle(&mut formulas);
         formulas.iter().for_each(|formula| solver.assert(formula));
-        decide(problem, &mut encoder, &solver, asserted)
+        decide(problem, &mut encoder, &solver, asserted, cancel)
     }
 }

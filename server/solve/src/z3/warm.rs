@@ -1,6 +1,6 @@
 //! The first try at a query, on the solver of the thread's previous one.
 
-use pyv_logic::Term;
+use pyv_logic::{Cancel, Term};
 use z3::Solver;
 
 use super::encode::Encoder;
@@ -26,7 +26,7 @@ struct Warm {
 
 impl Prover {
     /// Keeps asserted what this query shares with the last, which is usually all but the goal.
-    pub fn warm(&mut self, problem: &Problem) -> Outcome {
+    pub fn warm(&mut self, problem: &Problem, cancel: &Cancel) -> Outcome {
         let warm = self.0.get_or_insert_with(|| Warm {
             encoder: Encoder::new(&problem.signature),
             solver: new_solver(0, BUDGET, Quantifiers::MatchingOnly),
@@ -34,7 +34,7 @@ impl Prover {
             formulas: Vec::new(),
         });
         warm.load(problem);
-        let outcome = decide(problem, &mut warm.encoder, &warm.solver, (0..problem.hypotheses.len()).collect());
+        let outcome = decide(problem, &mut warm.encoder, &warm.solver, (0..problem.hypotheses.len()).collect(), cancel);
         // A solver that was cut short may be left in any state.
         if matches!(outcome, Outcome::Stalled(_)) {
             self.0 = None;
