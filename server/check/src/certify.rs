@@ -1,13 +1,30 @@
 //! The plain checker: the gate that every inferred proof passes, as text, before a user sees it.
 
-use itertools::Itertools;
-use pyv_logic::{Cancel, Term, Trace};
-use pyv_model::Span;
-use serde::{Deserialize, Serialize};
+use pyv_logic::{Cancel, System, Term, Trace};
 
-use crate::{Obligation, Settings, Status, decide_all, obligations};
+use crate::{FrontEnd, Obligation, Settings, Status, Support, decide_all, obligations};
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
+/// Claims and lemmas that are inductive together, for sorts of any size. Only [`certify`] makes one that is not empty.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Certified {
+    claims: Vec<usize>,
+    lemmas: Vec<String>,
+    supports: Vec<Vec<StepSupport>>,
+}
+
+/// Why one transition keeps a claim or a lemma true.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct StepSupport {
+    pub transition: usize,
+    /// What must hold before the step, by position among the claims and then the lemmas.
+    pub premises: Support,
+}
+
+/// Shows that a [`Certified`] proof has every claim that was asked for. `safe` cannot be said without one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct AllProved(());
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Rejection {
     #[error("the model with the lemmas added is not valid: {0}")]
     Invalid(String),
@@ -20,40 +37,46 @@ pub enum Rejection {
     Cancelled,
 }
 
-/// Appends `lemmas` to `source` as invariants, parses the result, and proves that they are
-/// inductive together with the given `claims` of the source.
-///
-/// For each of the claims and then each lemma, gives the positions in that list which its proof used.
+impl Certified {
+    /// Indices into the system's claims.
+    pub fn claims(&self) -> &[usize] {
+        &self.claims
+    }
+
+    /// The very text that was checked.
+    pub fn lemmas(&self) -> &[String] {
+        &self.lemmas
+    }
+
+    /// For each claim and then each lemma, a support for each transition.
+    pub fn supports(&self) -> &[Vec<StepSupport>] {
+        &self.supports
+    }
+
+    pub fn proves_all(&self, claims: &[usize]) -> Option<AllProved> {
+        claims.iter().all(|claim| self.claims.contains(claim)).then_some(AllProved(()))
+    }
+}
+
+/// Has the front end read `lemmas` as a user would add them, and proves that they are inductive
+/// together with the given `claims` of the system.
 pub fn certify(
-    source: &str,
+    system: &System,
+    front_end: &dyn FrontEnd,
     claims: &[usize],
     lemmas: &[String],
     settings: Settings,
     cancel: &Cancel,
-) -> Result<Vec<Vec<usize>>, Rejection> {
-    let mut text = source.to_owned();
-    let mut added = Vec::new();
-    for lemma in lemmas {
-        let start = text.len() + 1;
-        text += &format!("\ninvariant {}", lemma.trim());
-        added.push(Span { start, end: text.len() });
-    }
-    let analysis = pyv_model::analyze(&text);
-    let Some(model) = &analysis.model else {
-        let errors = analysis.diagnostics.iter().filter(|it| it.is_error());
-        return Err(Rejection::Invalid(errors.map(|it| &it.message).join("; ")));
+) -> Result<Certified, Rejection> {
+    let claim = |&index: &usize| match system.claims.get(index) {
+        Some(claim) => Ok(claim.formula.clone()),
+        None => Err(Rejection::Invalid(format!("it has no claim number {index}"))),
     };
-    // A "lemma" that went on to declare an axiom could prove anything.
-    let own = model.places.claims.len().saturating_sub(lemmas.len());
-    if !model.places.claims[own..].iter().map(|place| place.span).eq(added) {
-        return Err(Rejection::Invalid("a lemma is not a single formula".into()));
+    let mut formulas: Vec<Term> = claims.iter().map(claim).collect::<Result<_, _>>()?;
+    formulas.extend(front_end.read_back(lemmas).map_err(Rejection::Invalid)?);
+    if formulas.len() != claims.len() + lemmas.len() {
+        return Err(Rejection::Invalid("the lemmas were not read back one for one".into()));
     }
-    if let Some(claim) = claims.iter().find(|&&claim| claim >= own) {
-        return Err(Rejection::Invalid(format!("it has no claim number {claim}")));
-    }
-    let system = &model.system;
-    let included = claims.iter().copied().chain(own..system.claims.len());
-    let formulas: Vec<Term> = included.map(|index| system.claims[index].formula.clone()).collect();
 
     let (all, stop) = (obligations(system, formulas.len()), cancel.child(None));
     let on_result = |_, status: &Status| {
@@ -62,15 +85,16 @@ pub fn certify(
         }
     };
     let statuses = decide_all(system, &formulas, &formulas, &all, settings, &stop, &on_result);
-    let (mut uses, mut open) = (vec![Vec::new(); formulas.len()], None);
+    let (mut supports, mut open) = (vec![Vec::new(); formulas.len()], None);
     for (obligation, status) in all.into_iter().zip(statuses) {
         match status {
-            Status::Holds { used } => uses[obligation.goal].extend(used.iter().copied()),
+            Status::Holds { used } => supports[obligation.goal]
+                .extend(obligation.transition.map(|transition| StepSupport { transition, premises: used })),
             Status::Fails(Some(trace)) => return Err(Rejection::Fails { obligation, trace }),
             Status::Fails(None) => open = Some(Rejection::Unknown("an obligation failed with no trace".into())),
             Status::Unknown(reason) => open = Some(Rejection::Unknown(reason)),
             Status::Cancelled => open = Some(Rejection::Cancelled),
         }
     }
-    open.map_or_else(|| Ok(uses.into_iter().map(|used| used.into_iter().sorted().dedup().collect()).collect()), Err)
+    open.map_or_else(|| Ok(Certified { claims: claims.to_vec(), lemmas: lemmas.to_vec(), supports }), Err)
 }

@@ -1,6 +1,6 @@
 //! What the engine and the editor call directly. The rest is tested through the binary.
 
-use pyv_check::{Obligation, Rejection, Settings, certify, insert_lemmas};
+use pyv_check::{Certified, Mypyvy, Obligation, Rejection, Settings, certify, insert_lemmas};
 use pyv_logic::Cancel;
 
 const RELAY: &str = "sort s
@@ -10,14 +10,22 @@ transition go() modifies b, c  (new(b(X)) <-> a(X)) & (new(c(X)) <-> b(X))
 safety !c(X)
 invariant a(X) # false, and with no line end";
 
-fn certified(claims: &[usize], lemmas: &[&str]) -> Result<Vec<Vec<usize>>, Rejection> {
+fn certified_in(source: &str, claims: &[usize], lemmas: &[&str], cancel: &Cancel) -> Result<Certified, Rejection> {
     let lemmas: Vec<String> = lemmas.iter().map(|it| it.to_string()).collect();
-    certify(RELAY, claims, &lemmas, Settings { threads: 2, ..Settings::default() }, &Cancel::default())
+    let (model, settings) = (pyv_model::analyze(source).model.unwrap(), Settings { threads: 2, ..Settings::default() });
+    certify(&model.system, &Mypyvy { source, model: &model }, claims, &lemmas, settings, cancel)
+}
+
+fn certified(claims: &[usize], lemmas: &[&str]) -> Result<Certified, Rejection> {
+    certified_in(RELAY, claims, lemmas, &Cancel::default())
 }
 
 #[test]
 fn a_proof_is_certified_with_what_each_part_uses() {
-    assert_eq!(certified(&[0], &["!b(X)", "!a(X)"]), Ok(vec![vec![1], vec![2], vec![2]]));
+    let proof = certified(&[0], &["!b(X)", "!a(X)"]).unwrap();
+    let premises: Vec<_> = proof.supports().iter().flatten().map(|it| (it.transition, &it.premises[..])).collect();
+    assert_eq!(premises, [(0, &[1][..]), (0, &[2]), (0, &[2])]);
+    assert!(proof.proves_all(&[0]).is_some() && proof.proves_all(&[0, 1]).is_none());
 }
 
 #[test]
@@ -42,7 +50,7 @@ fn a_lemma_must_be_one_well_sorted_formula() {
 fn a_cancelled_check_certifies_nothing() {
     let cancel = Cancel::default();
     cancel.cancel();
-    assert_eq!(certify(RELAY, &[0], &[], Settings::default(), &cancel), Err(Rejection::Cancelled));
+    assert_eq!(certified_in(RELAY, &[0], &[], &cancel), Err(Rejection::Cancelled));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod arguments;
 mod commands;
 mod exit;
+mod log;
 mod output;
 mod overwrite;
 mod progress;
@@ -22,7 +23,9 @@ use crate::exit::Exit;
 const STACK_BYTES: usize = 256 << 20;
 
 fn main() -> ExitCode {
-    match Arguments::parse().command {
+    let command = Arguments::parse().command;
+    log::start();
+    match command {
         Command::Lsp { .. } => pyv_lsp::serve(),
         Command::Worker => pyv_lsp::work(),
         Command::OnFiles(command) => {

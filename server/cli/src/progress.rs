@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::log;
+
 const TICK: Duration = Duration::from_millis(100);
 
 /// Dropping it clears the line.
@@ -12,7 +14,9 @@ pub(crate) struct Progress(ProgressBar);
 impl Progress {
     pub fn start(message: &str) -> Self {
         let style = ProgressStyle::with_template("{spinner} {elapsed:.dim} {wide_msg}").expect("the template is valid");
-        let bar = ProgressBar::new_spinner().with_style(style).with_message(message.to_owned());
+        // It would write over the log.
+        let bar = if log::is_on() { ProgressBar::hidden() } else { ProgressBar::new_spinner() };
+        let bar = bar.with_style(style).with_message(message.to_owned());
         if !bar.is_hidden() {
             bar.enable_steady_tick(TICK);
         }

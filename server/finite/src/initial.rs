@@ -9,7 +9,7 @@ use crate::{Block, Lanes, Lit, Space, State, Truth, Unrolling};
 /// How many bits each draw tries to change. The solver keeps the others where it can.
 const FLIPS: usize = 8;
 /// Enough to change each cell of a small universe twice, while a large one stays cheap.
-const MAX_STIRS: usize = 200;
+const MAX_CHANGES: usize = 200;
 
 /// Up to `count` different initial states of exactly these sizes. With `like`, they all have its immutable symbols.
 pub fn initial_states(
@@ -59,7 +59,7 @@ pub fn initial_states(
 
 /// Makes the lanes of a block of initial states differ, by changes of one cell that keep them initial.
 /// It is far cheaper than asking the solver for each, but cannot change two cells that go together.
-pub fn stir(space: &Space, block: &mut Block, rng: &mut fastrand::Rng) {
+pub fn perturb(space: &Space, block: &mut Block, rng: &mut fastrand::Rng) {
     let layout = block.layout.clone();
     let is_order = |table: usize| space.orders.iter().flatten().any(|it| it.table == table);
     let tables = space
@@ -72,7 +72,7 @@ pub fn stir(space: &Space, block: &mut Block, rng: &mut fastrand::Rng) {
         layout.bits(index).step_by(width).map(move |first| (first..first + width, table.is_function))
     });
     let cells: Vec<_> = cells.collect();
-    for _ in 0..(2 * cells.len()).min(MAX_STIRS) {
+    for _ in 0..(2 * cells.len()).min(MAX_CHANGES) {
         let (bits, is_function) = cells[rng.usize(..cells.len())].clone();
         let (old, value) = (block.bits[bits.clone()].to_vec(), rng.usize(bits.clone()));
         for bit in bits.clone() {

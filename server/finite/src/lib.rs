@@ -21,7 +21,7 @@ mod work;
 
 pub use facts::facts;
 pub use formula::Formula;
-pub use initial::{initial_states, stir};
+pub use initial::{initial_states, perturb};
 pub use sat::{Counter, Lit, Sat};
 pub use simulate::{Run, Simulator};
 pub use space::{Space, Table};

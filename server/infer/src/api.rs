@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use pyv_check::{AllProved, Certified};
 use pyv_logic::{SortId, Trace};
 use serde::{Deserialize, Serialize};
 
@@ -38,10 +39,12 @@ pub enum Ablation {
     TimeSlices,
     /// May-proof-obligations for lemmas that no goal needs yet.
     Heuristic,
+    /// Several workers on one universal query.
+    SharedQueries,
 }
 
 impl Ablation {
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 13] = [
         Self::Parallel,
         Self::Epr,
         Self::Incremental,
@@ -54,6 +57,7 @@ impl Ablation {
         Self::Implications,
         Self::TimeSlices,
         Self::Heuristic,
+        Self::SharedQueries,
     ];
 }
 
@@ -77,16 +81,12 @@ impl Options {
     }
 }
 
-/// News from a running search. Formulas are in mypyvy syntax.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+/// News from a running search. Formulas are in the front end's syntax.
+#[derive(Clone, Debug)]
 pub enum Event {
     Progress(Progress),
-    /// Every lemma proved so far, re-checked by the plain checker. With `claims`, the indices of
-    /// the model's claims proved so far, they are inductive. Replaces the previous list.
-    Proved {
-        lemmas: Vec<String>,
-        claims: Vec<usize>,
-    },
+    /// Every claim and lemma proved so far. Replaces the previous proof.
+    Proved(Certified),
     /// Unproved lemmas, each with the number of steps for which the search found no way to break
     /// it. Replaces the previous list.
     Bounded(Vec<(String, usize)>),
@@ -99,7 +99,7 @@ pub struct Progress {
     pub frames: usize,
     pub lemmas: usize,
     pub proved: usize,
-    /// The prefixes being tried, such as `forall round, value. exists quorum`.
+    /// The prefixes being tried, such as `forall *. exists quorum.`.
     pub prefixes: Vec<String>,
 }
 
@@ -111,10 +111,10 @@ pub struct Violation {
     pub trace: Trace,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Verdict {
-    /// Every goal is proved.
-    Safe,
+    /// The plain checker has proved every goal.
+    Safe(AllProved),
     /// Some goal is false.
     Unsafe,
     /// The search ran out of time or of formulas, for the reason given.
@@ -122,16 +122,20 @@ pub enum Verdict {
     Cancelled,
 }
 
-/// Counts and seconds, by name.
+impl Verdict {
+    pub fn is_safe(&self) -> bool {
+        matches!(self, Self::Safe(_))
+    }
+}
+
+/// Counts, ticks of work and seconds, by name.
 pub type Stats = BTreeMap<String, f64>;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Outcome {
     pub verdict: Verdict,
-    /// Inductive together with the claims in `proved`, as re-checked by the plain checker.
-    pub lemmas: Vec<String>,
-    /// Indices into the system's claims.
-    pub proved: Vec<usize>,
+    /// Of as many claims as were proved.
+    pub proof: Certified,
     pub violations: Vec<Violation>,
     pub stats: Stats,
 }

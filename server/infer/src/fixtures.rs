@@ -6,15 +6,16 @@ use pyv_finite::{Space, State, initial_states};
 use pyv_logic::Cancel;
 use pyv_model::Model;
 
-use crate::lemma::{Lemma, Origin};
+use crate::lemma::{ClaimId, Lemma, Lemmas, Origin};
 
-pub(crate) struct Fixture {
+pub struct Fixture {
     pub model: Arc<Model>,
     pub space: Arc<Space>,
+    lemmas: Lemmas,
 }
 
 /// A message goes through three stages, in order.
-pub(crate) const RELAY: &str = "
+pub const RELAY: &str = "
     sort note
     mutable relation drafted(note)
     mutable relation sent(note)
@@ -29,15 +30,16 @@ impl Fixture {
     pub fn new(source: &str) -> Self {
         let analysis = pyv_model::analyze(source);
         let model = analysis.model.unwrap_or_else(|| panic!("{:?}", analysis.diagnostics));
-        Self { space: Space::new(&model.system, &Cancel::default()).unwrap(), model }
+        let space = Space::new(&model.system, &Cancel::default()).unwrap();
+        Self { lemmas: Lemmas::new(&space), space, model }
     }
 
     pub fn lemma(&self, text: &str) -> Arc<Lemma> {
-        Lemma::new(&self.space, self.model.parse_formula(text).unwrap(), Origin::Recalled(text.into())).unwrap()
+        self.lemmas.make(self.model.parse_formula(text).unwrap(), Origin::Recalled(text.into())).unwrap()
     }
 
     pub fn goal(&self) -> Arc<Lemma> {
-        Lemma::new(&self.space, self.model.system.claims[0].formula.clone(), Origin::Goal(0)).unwrap()
+        self.lemmas.make(self.model.system.claims[0].formula.clone(), Origin::Goal(ClaimId(0))).unwrap()
     }
 
     /// A state of these sizes that satisfies the formula.

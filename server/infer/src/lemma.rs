@@ -1,84 +1,97 @@
 //! A goal, or a formula that may help to prove one.
 
+use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use pyv_finite::{Formula, Space};
-use pyv_logic::{Sort, Term, Var};
-use pyv_separate::{Literal, Separator};
+use pyv_logic::{Quantifier, Term};
 
-use crate::prefixes::Category;
+/// Unique in one search, so that solvers can remember a lemma before any frame holds it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct LemmaId(usize);
 
-pub(crate) struct Lemma {
-    /// Unique in the process, so that solvers can remember a lemma before any frame holds it.
-    pub id: usize,
+/// An index into the system's claims.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ClaimId(pub usize);
+
+/// An index into the system's transitions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TransitionId(pub usize);
+
+pub struct Lemma {
+    pub id: LemmaId,
     pub term: Term,
     pub formula: Formula,
     pub origin: Origin,
-    /// The number of atoms.
-    pub size: usize,
-    /// The transitions that can break it.
-    pub transitions: Vec<usize>,
+    pub atoms: usize,
+    /// Those that can break it.
+    pub transitions: Vec<TransitionId>,
 }
 
-pub(crate) enum Origin {
-    /// An index into the system's claims.
-    Goal(usize),
-    Learnt(Separator, Category),
+#[derive(Clone)]
+pub enum Origin {
+    Goal(ClaimId),
+    /// The term is prenex, with negation at the atoms.
+    Learnt {
+        is_in_epr: bool,
+    },
     /// From an earlier run, with its text.
     Recalled(String),
 }
 
-impl Lemma {
-    /// `None` if the term uses `int`.
-    pub fn new(space: &Space, term: Term, origin: Origin) -> Option<Arc<Self>> {
-        static NEXT_ID: AtomicUsize = AtomicUsize::new(0);
-        let mut size = 0;
-        term.visit(&mut |it| size += usize::from(matches!(it, Term::App { .. } | Term::Equal(..))));
-        Some(Arc::new(Self {
-            id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
-            formula: space.compile(&term)?,
-            transitions: (0..space.system.transitions.len()).filter(|&it| space.affects(it, &term)).collect(),
+/// Makes the lemmas of one search.
+pub struct Lemmas {
+    space: Arc<Space>,
+    made: AtomicUsize,
+}
+
+impl Lemmas {
+    pub fn new(space: &Arc<Space>) -> Self {
+        Self { space: space.clone(), made: AtomicUsize::new(0) }
+    }
+
+    /// `None` if the term cannot be grounded.
+    pub fn make(&self, term: Term, origin: Origin) -> Option<Arc<Lemma>> {
+        let mut atoms = 0;
+        term.visit(&mut |it| atoms += usize::from(matches!(it, Term::App { .. } | Term::Equal(..))));
+        let transitions = (0..self.space.system.transitions.len()).filter(|&it| self.space.affects(it, &term));
+        Some(Arc::new(Lemma {
+            id: LemmaId(self.made.fetch_add(1, Ordering::Relaxed)),
+            formula: self.space.compile(&term)?,
+            transitions: transitions.map(TransitionId).collect(),
             term,
             origin,
-            size,
+            atoms,
         }))
     }
 
-    pub fn learnt(space: &Space, separator: Separator, category: Category) -> Arc<Self> {
-        Self::new(space, term(space, &separator), Origin::Learnt(separator, category)).expect("a separator has no int")
-    }
-
-    pub fn claim(&self) -> Option<usize> {
-        if let Origin::Goal(claim) = self.origin { Some(claim) } else { None }
+    pub fn learnt(&self, term: Term, is_in_epr: bool) -> Arc<Lemma> {
+        self.make(term, Origin::Learnt { is_in_epr }).expect("a learner keeps to formulas that can be grounded")
     }
 }
 
-fn term(space: &Space, separator: &Separator) -> Term {
-    let vars: Vec<Var> = separator
-        .sorts()
-        .into_iter()
-        .zip(0..)
-        .map(|(it, id)| Var { id, sort: Sort::Named(it), name: "X".into() })
-        .collect();
-    let literal = |literal: &Literal| {
-        let mut arguments: Vec<Term> = literal.atom.arguments.iter().map(|&it| Term::Var(vars[it].clone())).collect();
-        let atom = match literal.atom.table {
-            Some(table) if !space.tables()[table].is_function => Term::app(table, 0, arguments),
-            Some(table) => {
-                let result = arguments.remove(arguments.len() - 1);
-                Term::app(table, 0, arguments).equals(result)
-            }
-            None => arguments.remove(0).equals(arguments.remove(0)),
-        };
-        if literal.positive { atom } else { atom.negate() }
-    };
-    let cubes = separator.cubes.iter().map(|cube| Term::and(cube.iter().map(literal)));
-    let matrix = Term::or(separator.clause.iter().map(literal).chain(cubes));
-    let (outer, inner) = vars.split_at(separator.outer.len());
-    let quantifiers = separator.inner.iter().zip(inner).rev();
-    Term::forall(
-        outer.to_vec(),
-        quantifiers.fold(matrix, |body, (it, var)| Term::quantified(it.0, vec![var.clone()], body)),
-    )
+impl Lemma {
+    pub fn claim(&self) -> Option<ClaimId> {
+        if let Origin::Goal(claim) = self.origin { Some(claim) } else { None }
+    }
+
+    pub fn is_goal(&self) -> bool {
+        self.claim().is_some()
+    }
+
+    pub fn is_outside_epr(&self) -> bool {
+        matches!(self.origin, Origin::Learnt { is_in_epr: false })
+    }
+
+    pub fn is_learnt_with_existential(&self) -> bool {
+        matches!(self.origin, Origin::Learnt { .. })
+            && self.term.contains(&|it| matches!(it, Term::Quantified(Quantifier::Exists, ..)))
+    }
+}
+
+impl fmt::Display for LemmaId {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "L{}", self.0)
+    }
 }

@@ -39,6 +39,14 @@ impl Ticks {
         SPENT.set(SPENT.get() + self);
     }
 
+    /// Does work that does not count, so that explaining a search does not steer it.
+    pub fn unmetered<T>(job: impl FnOnce() -> T) -> T {
+        let before = SPENT.get();
+        let result = job();
+        SPENT.set(before);
+        result
+    }
+
     pub fn scaled(self, factor: f64) -> Self {
         Self((self.0 as f64 * factor) as u64)
     }

@@ -6,10 +6,11 @@
 
 use std::sync::{Arc, RwLock, RwLockReadGuard};
 
+use fixedbitset::FixedBitSet;
 use pyv_finite::{Block, Lanes, State, Table, Truth};
 use pyv_logic::SortId;
 
-use crate::{Atom, Literal, Positives, Refuter};
+use crate::{Atom, Literal, Positives, Refuter, work};
 
 pub struct Anchor {
     pub(crate) tables: Vec<Table>,
@@ -33,9 +34,7 @@ pub(crate) struct Example {
     pub state: State,
     pub values: Vec<usize>,
     /// The anchor's literals that are true here. The fewer, the more this example tells.
-    pub differences: Vec<usize>,
-    /// The same, as a bit set.
-    pub mask: Vec<u64>,
+    pub differences: FixedBitSet,
 }
 
 impl Anchor {
@@ -71,16 +70,23 @@ impl Anchor {
     /// The most telling known example that refutes a separator whose outer literals are `chosen`.
     pub(crate) fn related(&self, chosen: &[usize], refuter: &mut Refuter) -> Option<Arc<Example>> {
         let examples = self.examples();
-        let mut best: Option<&Arc<Example>> = None;
-        for example in examples.iter() {
-            if chosen.iter().all(|&it| example.mask[it / 64] >> (it % 64) & 1 == 0)
-                && best.is_none_or(|best| example.differences.len() < best.differences.len())
+        (work::LITERAL * examples.len()).spend();
+        let mut best: Option<(usize, &Arc<Example>)> = None;
+        for example in examples.iter().filter(|it| chosen.iter().all(|&literal| !it.differences.contains(literal))) {
+            let differences = example.differences.count_ones(..);
+            if best.is_none_or(|(fewest, _)| differences < fewest)
                 && refuter.inner_fails(&example.state, &example.values)
             {
-                best = Some(example);
+                best = Some((differences, example));
             }
         }
-        best.cloned()
+        best.map(|(_, example)| example.clone())
+    }
+
+    /// How many variables these literals read. Past 128 variables some count as one, which only loosens a limit.
+    pub(crate) fn variables_in(&self, literals: &[usize]) -> usize {
+        let arguments = literals.iter().flat_map(|&it| &self.literals[it].atom.arguments);
+        arguments.fold(0_u128, |used, var| used | 1 << (var % 128)).count_ones() as usize
     }
 
     pub(crate) fn examples(&self) -> RwLockReadGuard<'_, Vec<Arc<Example>>> {
@@ -120,6 +126,7 @@ impl Anchor {
             for var in (0..fixed.len()).filter(|&var| fixed[var].is_none() && sizes[self.sorts[var]] > 1) {
                 let differences = |&element: &usize| {
                     values[var] = element;
+                    (work::LITERAL * self.readers[var].len()).spend();
                     self.readers[var].iter().filter(|&&it| self.literals[it].value(block, &values).get(lane)).count()
                 };
                 values[var] = (0..sizes[self.sorts[var]]).min_by_key(differences).unwrap_or(0);
@@ -127,15 +134,15 @@ impl Anchor {
             lane = self.likest_lane(block, lanes, &values, start);
         }
         let state = block.lane(lane);
-        let differences: Vec<usize> =
-            (0..self.literals.len()).filter(|&it| self.literals[it].value(&state, &values)).collect();
-        let mut mask = vec![0; self.literals.len().div_ceil(64).max(1)];
-        differences.iter().for_each(|it| mask[it / 64] |= 1 << (it % 64));
-        Example { state, values, differences, mask }
+        let mut differences = FixedBitSet::with_capacity(self.literals.len());
+        differences.extend((0..self.literals.len()).filter(|&it| self.literals[it].value(&state, &values)));
+        (work::LITERAL * self.literals.len()).spend();
+        Example { state, values, differences }
     }
 
     /// A lane whose differences include no other lane's.
     fn likest_lane(&self, block: &Block, mut lanes: Lanes, values: &[usize], start: usize) -> usize {
+        (work::LITERAL * self.literals.len()).spend();
         for literal in self.literals[start..].iter().chain(&self.literals[..start]) {
             let agreeing = lanes & !literal.value(block, values);
             if agreeing.any() {

@@ -8,7 +8,7 @@ use pyv_logic::Quantifier;
 use rustc_hash::FxHashMap;
 
 use crate::anchor::Example;
-use crate::{Anchor, Atom, Limits, Literal, Separator, Shape};
+use crate::{Anchor, Atom, Limits, Literal, Separator, Shape, work};
 
 pub(crate) struct Encoding {
     pub sat: Sat,
@@ -100,6 +100,7 @@ impl Encoding {
             chosen(lits).iter().map(|it| Literal { atom: self.atoms[it / 2].clone(), positive: it % 2 == 1 }).collect()
         };
         let outer = chosen(&self.outer);
+        (work::LITERAL * (self.outer.len() + 2 * self.atoms.len() * self.shape.terms)).spend();
         let separator = Separator {
             outer: self.anchor.sorts.clone(),
             inner: self.shape.inner.clone(),
@@ -111,7 +112,7 @@ impl Encoding {
 
     /// Under `guard`, the separator is true at the example.
     pub fn require_true(&mut self, guard: Lit, example: &Example) {
-        let mut reasons: Vec<Lit> = example.differences.iter().map(|&it| self.outer[it]).chain([!guard]).collect();
+        let mut reasons: Vec<Lit> = example.differences.ones().map(|it| self.outer[it]).chain([!guard]).collect();
         self.inner_true(&example.state, &mut example.values.clone(), &mut reasons);
         self.sat.add(&reasons);
     }
@@ -119,6 +120,7 @@ impl Encoding {
     /// Adds to `reasons` literals that each make the rest of the formula true, past the variables with `values`.
     fn inner_true(&mut self, state: &State, values: &mut Vec<usize>, reasons: &mut Vec<Lit>) {
         let Some(&(quantifier, sort)) = self.shape.inner.get(values.len() - self.anchor.sorts.len()) else {
+            (work::LITERAL * self.atoms.len()).spend();
             let truths: Vec<bool> = self.atoms.iter().map(|atom| atom.value(state, values)).collect();
             reasons.extend(self.clause.chunks(2).zip(&truths).map(|(pair, &it)| pair[usize::from(it)]));
             let cubes = self.types.entry(truths).or_insert_with_key(|truths| {
@@ -180,6 +182,7 @@ impl Encoding {
     }
 
     fn matrix_false(&mut self, guard: Lit, state: &State, choices: &[Choice]) {
+        (work::ATOM * (2 * self.atoms.len())).spend();
         let mut culprits: Vec<Vec<Lit>> = vec![vec![!guard]; self.cubes.len()];
         for index in 0..2 * self.atoms.len() {
             let (atom, positive) = (self.atoms[index / 2].clone(), index % 2 == 1);
@@ -210,6 +213,7 @@ impl Encoding {
         let vars: Vec<usize> = atom.arguments.iter().copied().unique().collect();
         let mut values = vec![0; choices.len()];
         for picks in vars.iter().map(|&var| &choices[var]).multi_cartesian_product() {
+            work::ATOM.spend();
             vars.iter().zip(&picks).for_each(|(&var, pick)| values[var] = pick.0);
             if atom.value(state, &values) == value {
                 let all = conditions.iter().chain(picks.iter().map(|pick| &pick.1));

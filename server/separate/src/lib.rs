@@ -1,16 +1,24 @@
 //! Quantified separation: finds a small formula that is true in some finite structures and false in others.
 //!
+//! The problem and its SAT encoding are from Koenig, Padon, Immerman and Aiken, *First-Order Quantified
+//! Separators* (PLDI 2020). The form of the matrix, and constraints shared between prefixes, are from
+//! sections 3 and 4 of Koenig, Padon, Shoham and Aiken (TACAS 2022).
+//!
 //! This crate knows structures, not transition systems.
 
 mod anchor;
-mod diagram;
+mod clauses;
 mod encoding;
 mod neighbours;
 mod refute;
 mod search;
 mod separator;
+mod shape;
+mod work;
 
 pub use anchor::Anchor;
+pub use clauses::ClauseSearch;
 pub use refute::{Positives, Refuter};
-pub use search::{Limits, Search, Separation, Shape};
+pub use search::Search;
 pub use separator::{Atom, Literal, Separator};
+pub use shape::{Limits, Separation, Shape};

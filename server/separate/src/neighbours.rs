@@ -4,7 +4,7 @@ use itertools::Itertools;
 use pyv_finite::Table;
 use pyv_logic::Quantifier;
 
-use crate::{Atom, Literal, Separator};
+use crate::{Atom, Literal, Separator, work};
 
 /// A variable with more occurrences than this has too many ways to split.
 const MAX_SPLIT_OCCURRENCES: usize = 8;
@@ -15,13 +15,6 @@ impl Separator {
         let literals = (0..self.clause.len()).map(|index| self.edited(|it| drop(it.clause.remove(index))));
         let cubes = (0..self.cubes.len()).map(|index| self.edited(|it| drop(it.cubes.remove(index))));
         cubes.chain(literals).filter(|it| it.is_mutable(tables)).collect()
-    }
-
-    /// Weaker ones, with one literal fewer in a cube and some mutable symbol still.
-    pub fn without_a_conjunct(&self, tables: &[Table]) -> Vec<Self> {
-        let places = self.cubes.iter().enumerate().flat_map(|(cube, it)| (0..it.len()).rev().map(move |at| (cube, at)));
-        let weaker = places.map(|(cube, index)| self.edited(|it| drop(it.cubes[cube].remove(index))));
-        weaker.filter(|it| it.is_mutable(tables)).collect()
     }
 
     /// Stronger ones, in which some occurrences of an outer variable have a variable of their own.
@@ -71,6 +64,7 @@ impl Separator {
     }
 
     fn edited(&self, edit: impl FnOnce(&mut Self)) -> Self {
+        work::REFUTER.spend();
         let mut copy = self.clone();
         edit(&mut copy);
         copy.tidy()

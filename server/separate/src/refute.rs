@@ -5,7 +5,10 @@ use std::sync::Arc;
 use pyv_finite::{Block, Lanes, States, Truth};
 use pyv_logic::{Quantifier, SortId};
 
-use crate::{Literal, Separator};
+use crate::{Literal, Separator, work};
+
+/// Blocks that refute move to the front, so nearly every false separator is refuted within this many.
+const FRONT_BLOCKS: usize = 128;
 
 /// A separator, arranged so that each literal is tested as soon as its variables have values.
 pub struct Refuter<'a> {
@@ -16,8 +19,11 @@ pub struct Refuter<'a> {
     tests: Vec<Vec<&'a Literal>>,
     /// The clause's literals that read an inner variable.
     inner_clause: Vec<&'a Literal>,
-
+    /// The number of literals that read an inner variable.
+    inner_literals: usize,
     values: Vec<usize>,
+    /// The literals evaluated since the work was last charged.
+    evaluated: usize,
 }
 
 impl<'a> Refuter<'a> {
@@ -39,12 +45,21 @@ impl<'a> Refuter<'a> {
             };
             loops.push((var, separator.outer[var]));
         }
-        Self { separator, loops, tests, inner_clause, values: vec![0; first_inner + separator.inner.len()] }
+        work::REFUTER.spend();
+        let inner_literals = inner_clause.len() + separator.cubes.iter().map(Vec::len).sum::<usize>();
+        let values = vec![0; first_inner + separator.inner.len()];
+        Self { separator, loops, tests, inner_clause, inner_literals, values, evaluated: 0 }
     }
 
     /// Some of the states in which the separator is false, all under one assignment, if there are any.
     pub fn refute<T: Truth>(&mut self, states: &States<T>) -> Option<T> {
-        self.descend(states, 0, T::ALL)
+        let refuted = self.descend(states, 0, T::ALL);
+        self.charge();
+        refuted
+    }
+
+    fn charge(&mut self) {
+        (work::LITERAL * std::mem::take(&mut self.evaluated)).spend();
     }
 
     /// The value that the last refutation gave to each outer variable that occurs.
@@ -54,6 +69,7 @@ impl<'a> Refuter<'a> {
     }
 
     fn descend<T: Truth>(&mut self, states: &States<T>, depth: usize, mut open: T) -> Option<T> {
+        self.evaluated += 1 + self.tests[depth].len();
         for literal in &self.tests[depth] {
             open = open & !literal.value(states, &self.values);
         }
@@ -72,12 +88,15 @@ impl<'a> Refuter<'a> {
     /// Whether the inner part is false under these values of the outer variables.
     pub(crate) fn inner_fails(&mut self, state: &States<bool>, outer: &[usize]) -> bool {
         self.values[..outer.len()].copy_from_slice(outer);
-        self.keep(state, 0, true, false)
+        let fails = self.keep(state, 0, true, false);
+        self.charge();
+        fails
     }
 
     /// The states of `open` in which the inner part, from quantifier `depth` on, has the value `wanted`.
     fn keep<T: Truth>(&mut self, states: &States<T>, depth: usize, open: T, wanted: bool) -> T {
         let Some(&(quantifier, sort)) = self.separator.inner.get(depth) else {
+            self.evaluated += 1 + self.inner_literals;
             let value = |literal: &Literal| literal.value(states, &self.values);
             let cubes = self.separator.cubes.iter().map(|cube| cube.iter().fold(T::ALL, |all, it| all & value(it)));
             let matrix = self.inner_clause.iter().map(|it| value(it)).chain(cubes).fold(T::NONE, |any, it| any | it);
@@ -109,7 +128,7 @@ impl Positives {
 
     /// Whether one of the first few blocks refutes the separator.
     pub fn soon_refute(&self, refuter: &mut Refuter) -> bool {
-        self.blocks.iter().take(128).any(|it| refuter.refute(it).is_some())
+        self.blocks.iter().take(FRONT_BLOCKS).any(|it| refuter.refute(it).is_some())
     }
 
     pub fn refute(&mut self, refuter: &mut Refuter) -> Option<(&Arc<Block>, Lanes)> {

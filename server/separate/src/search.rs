@@ -1,47 +1,13 @@
-//! A resumable search for a separator of one shape. Constraints enter the solver only when a
-//! candidate breaks them.
+//! A resumable search for a separator of one shape, by SAT. Constraints enter the solver only when a
+//! candidate breaks them, as in the inner loop of the TACAS paper's figure 1.
 
 use std::sync::Arc;
 
 use pyv_finite::{Block, Lanes, Lit, State, Truth};
-use pyv_logic::{Cancel, Quantifier, SortId};
+use pyv_logic::Cancel;
 
-use crate::diagram::DiagramSearch;
 use crate::encoding::Encoding;
-use crate::{Anchor, Positives, Refuter, Separator};
-
-/// What follows the leading universal block of a prefix, and the form of the matrix.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Shape {
-    pub inner: Vec<(Quantifier, SortId)>,
-    /// The k of k-term pseudo-DNF: the clause, and k - 1 cubes.
-    pub terms: usize,
-    /// Whether the clause may read inner variables. If so, a cube has at least two literals.
-    pub has_inner_clause: bool,
-    /// For each sort, whether its outer variables may occur under the inner quantifiers.
-    pub scope: Vec<bool>,
-    /// Whether the inner quantifiers can be pushed down past the literals that do not read them.
-    /// If not, `scope` binds those literals too.
-    pub pushes_down: bool,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Limits {
-    pub literals: usize,
-    /// In the leading universal block.
-    pub variables: usize,
-}
-
-#[derive(Debug, PartialEq, Eq)]
-pub enum Separation {
-    Found(Separator),
-    /// There is none within the limits.
-    TooLarge,
-    /// There is none of this shape.
-    Impossible,
-    /// Stopped. What was learnt is kept for the next try.
-    Paused,
-}
+use crate::{Anchor, Limits, Positives, Refuter, Separation, Shape};
 
 pub struct Search {
     anchor: Arc<Anchor>,
@@ -97,12 +63,6 @@ impl Search {
     /// Raising the limit on literals one at a time gives one with as few as there can be.
     pub fn separate(&mut self, limits: Limits, positives: &mut Positives, cancel: &Cancel) -> Separation {
         let Self { anchor, shape, encoding, implications, rng, candidates } = self;
-        if shape.inner.is_empty() && implications.is_empty() {
-            let mut search = DiagramSearch::new(anchor, limits, positives, rng, cancel);
-            let result = search.run();
-            *candidates += search.candidates;
-            return result;
-        }
         let encoding = encoding.get_or_insert_with(|| {
             let mut encoding = Encoding::new(anchor.clone(), shape.clone());
             encoding.require_anchor_false();

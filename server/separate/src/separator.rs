@@ -4,6 +4,8 @@ use itertools::Itertools;
 use pyv_finite::{States, Table, Truth};
 use pyv_logic::{Mutability, Quantifier, SortId};
 
+use crate::work;
+
 /// Arguments are variables, by their position in the prefix.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Atom {
@@ -37,7 +39,10 @@ impl Atom {
         });
         let pairs = (0..sorts.len()).tuple_combinations().filter(|&(left, right)| sorts[left] == sorts[right]);
         // Equations come first, so that they win over an order relation that would say the same.
-        pairs.map(|(left, right)| Self { table: None, arguments: vec![left, right] }).chain(applications).collect()
+        let equations = pairs.map(|(left, right)| Self { table: None, arguments: vec![left, right] });
+        let atoms: Vec<Self> = equations.chain(applications).collect();
+        (work::ATOM * atoms.len()).spend();
+        atoms
     }
 
     #[inline]

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use pyv_finite::{Block, Space, State, initial_states};
-use pyv_logic::Cancel;
 use pyv_logic::Quantifier::{self, Exists, Forall};
-use pyv_separate::{Anchor, Limits, Positives, Refuter, Search, Separation, Separator, Shape};
+use pyv_logic::{Cancel, Ticks};
+use pyv_separate::{Anchor, ClauseSearch, Limits, Positives, Refuter, Search, Separation, Separator, Shape};
 
 const SIGNATURE: &str = "sort a sort b mutable relation p(a) mutable relation q(b) mutable relation r(a, b)";
 const A: usize = 0;
@@ -87,7 +87,7 @@ fn finds_a_smallest_separator_of_each_shape() {
 
 #[test]
 fn no_universal_formula_excludes_part_of_a_positive_state() {
-    let mut search = Search::new(anchor(NO_WITNESS, [1, 2]), shape(&[], 1, true), 0);
+    let mut search = ClauseSearch::new(anchor(NO_WITNESS, [1, 2]), 0);
     let limits = Limits { literals: 20, variables: 20 };
     assert_eq!(search.separate(limits, &mut positives(WITNESS), &Cancel::default()), Separation::Impossible);
 }
@@ -150,4 +150,35 @@ fn splitting_a_variable_recovers_the_general_lemma() {
     let general = special.with_a_variable_split().remove(0);
     assert!(holds(&special, &apart) && !holds(&general, &apart));
     assert!(positives.refute(&mut Refuter::new(&general)).is_none());
+}
+
+/// It has five literals, and no shorter clause excludes [`FULL`].
+const LONG_CLAUSE: &str = "X1 != X2 -> !(r(X1, Y) & r(X2, Y) & p(X1) & q(Y))";
+const FULL: &str = "p(X) & q(Y) & r(X, Y)";
+
+/// Runs the search in short slices, and splits it after each. Gives a clause if any part has one, and the number of parts.
+fn in_parts(literals: usize, seed: u64) -> (Option<Separator>, usize) {
+    let (mut positives, limits) = (positives(LONG_CLAUSE), Limits { literals, variables: 6 });
+    let (mut parts, mut count) = (vec![ClauseSearch::new(anchor(FULL, [3, 2]), seed)], 1);
+    while let Some(mut part) = parts.pop() {
+        match part.separate(limits, &mut positives, &Cancel::default().within(Ticks(2000))) {
+            Separation::Found(separator) => return (Some(separator), count),
+            Separation::Paused => {
+                let half = part.split();
+                count += usize::from(half.is_some());
+                parts.extend([part].into_iter().chain(half));
+            }
+            Separation::TooLarge | Separation::Impossible => {}
+        }
+    }
+    (None, count)
+}
+
+#[test]
+fn a_search_for_a_clause_loses_nothing_by_pausing_and_splitting() {
+    for seed in 0..10 {
+        let ((too_short, _), (found, parts)) = (in_parts(4, seed), in_parts(5, seed));
+        assert!(too_short.is_none() && parts > 1, "{too_short:?} {parts}");
+        assert!(positives(LONG_CLAUSE).refute(&mut Refuter::new(&found.unwrap())).is_none());
+    }
 }

@@ -48,7 +48,7 @@ fn run(arguments: &Infer, interrupt: &Cancel) -> Result<Exit, Invalid> {
     let caveats = Caveats::new(arguments.strictness, vacuity.as_slice(), file.warnings.iter());
 
     let (exit, reason) = match &outcome.verdict {
-        Verdict::Safe => (Exit::Success, None),
+        Verdict::Safe(_) => (Exit::Success, None),
         Verdict::Unsafe => (Exit::Failure, None),
         Verdict::Unknown(reason) => (Exit::Unknown, Some(reason.as_str())),
         Verdict::Cancelled if interrupt.is_requested() => (Exit::Unknown, Some("interrupted")),
@@ -61,14 +61,14 @@ fn run(arguments: &Infer, interrupt: &Cancel) -> Result<Exit, Invalid> {
         .collect_vec();
     let written = (arguments.write && exit == Exit::Success).then(|| {
         let text = file.source.text();
-        file.source.replace(&insert_lemmas(text, &file.model, &outcome.lemmas).apply(text))
+        file.source.replace(&insert_lemmas(text, &file.model, outcome.proof.lemmas()).apply(text))
     });
     let was_written = written == Some(Ok(()));
 
     if arguments.json {
         let diagnostics = file.warnings.iter().chain(violations.iter().map(|it| &it.diagnostic));
         let fields = json!({
-            "lemmas": outcome.lemmas, "trace": violations.first().map(|it| it.trace.json()), "reason": reason,
+            "lemmas": outcome.proof.lemmas(), "trace": violations.first().map(|it| it.trace.json()), "reason": reason,
             "seconds": seconds, "stats": outcome.stats,
         });
         print_json(
@@ -81,7 +81,7 @@ fn run(arguments: &Infer, interrupt: &Cancel) -> Result<Exit, Invalid> {
     } else {
         violations.iter().for_each(|it| output::result(&it.text(&file.source)));
         if !was_written {
-            output::result(&outcome.lemmas.iter().map(|lemma| format!("invariant {lemma}\n")).join(""));
+            output::result(&outcome.proof.lemmas().iter().map(|lemma| format!("invariant {lemma}\n")).join(""));
         }
         let summary = summary(&outcome, reason, missing, was_written) + &caveats.clauses(exit);
         output::remark(&format!("{}: {summary} ({seconds:.2} s)\n", file.source.name()));
@@ -96,16 +96,16 @@ fn missing_goals(file: &Loaded, safety_only: bool) -> Option<&'static str> {
 }
 
 fn summary(outcome: &Outcome, reason: Option<&str>, missing: Option<&str>, was_written: bool) -> String {
-    let lemmas = count(outcome.lemmas.len(), "lemma");
+    let lemmas = count(outcome.proof.lemmas().len(), "lemma");
     match (&outcome.verdict, reason) {
         (_, Some(reason)) => format!("unknown: {reason}, with {lemmas} proved so far"),
         (Verdict::Unsafe, _) => {
-            let (false_ones, proved) = (outcome.violations.len(), outcome.proved.len());
+            let (false_ones, proved) = (outcome.violations.len(), outcome.proof.claims().len());
             let rest = if proved == 0 { String::new() } else { format!(" and {proved} proved") };
             format!("unsafe, with {} false{rest}", count(false_ones, "claim"))
         }
         _ if let Some(missing) = missing => format!("nothing to prove: it has no {missing}"),
-        _ if outcome.lemmas.is_empty() => "safe, and needs no more lemmas".into(),
+        _ if outcome.proof.lemmas().is_empty() => "safe, and needs no more lemmas".into(),
         _ if was_written => format!("safe, with {lemmas} added to the file"),
         _ => format!("safe, with {lemmas}"),
     }

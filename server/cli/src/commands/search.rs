@@ -5,6 +5,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use pyv_cache::{Cache, Writer};
+use pyv_check::Mypyvy;
 use pyv_infer::{Event, Options, Outcome, Verdict};
 use pyv_logic::Cancel;
 
@@ -34,26 +35,28 @@ pub(super) fn search(file: &Loaded, mut options: Options, use_cache: bool, cance
     let (text, model, stop) = (file.source.text().to_owned(), file.model.clone(), cancel.clone());
     // If the thread cannot start, or dies, the channel closes.
     let engine = move || {
-        let outcome = pyv_infer::infer(&text, &model, &options, &stop, &|event| drop(sender.send(News::Event(event))));
+        let (front_end, on_event) =
+            (Mypyvy { source: &text, model: &model }, |event| drop(sender.send(News::Event(event))));
+        let outcome = pyv_infer::infer(&model.system, &front_end, &options, &stop, &on_event);
         drop(sender.send(News::Done(outcome)));
     };
     thread::Builder::new().stack_size(crate::STACK_BYTES).spawn(engine).ok();
 
     let progress = Progress::start("searching");
-    let (lemmas, proved, violations, stats) = Default::default();
-    let mut so_far = Outcome { verdict: Verdict::Cancelled, lemmas, proved, violations, stats };
+    let (proof, violations, stats) = Default::default();
+    let mut so_far = Outcome { verdict: Verdict::Cancelled, proof, violations, stats };
     let mut stopped_at = None;
     while !(cancel.is_stopped() && stopped_at.get_or_insert_with(Instant::now).elapsed() > GRACE) {
         match news.recv_timeout(POLL) {
             Ok(News::Event(Event::Progress(it))) => progress.say(describe(&it)),
-            Ok(News::Event(Event::Proved { lemmas, claims })) => {
-                store(&lemmas);
-                (so_far.lemmas, so_far.proved) = (lemmas, claims);
+            Ok(News::Event(Event::Proved(proof))) => {
+                store(proof.lemmas());
+                so_far.proof = proof;
             }
             Ok(News::Event(Event::Violated(violation))) => so_far.violations.push(violation),
             Ok(News::Event(_)) | Err(RecvTimeoutError::Timeout) => {}
             Ok(News::Done(outcome)) => {
-                store(&outcome.lemmas);
+                store(outcome.proof.lemmas());
                 so_far = outcome;
                 break;
             }

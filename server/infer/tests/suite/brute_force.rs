@@ -81,10 +81,10 @@ fn verdicts_agree_with_brute_force() {
         let bug = (1..=3).filter_map(|size| shortest_bug(system, size)).min();
         let (outcome, _) = run_with(&source, Options { threads: 2, seed, ..Options::default() });
         match outcome.verdict {
-            Verdict::Safe => {
+            Verdict::Safe(_) => {
                 assert_eq!(bug, None, "{source}");
                 safe += 1;
-                with_lemmas += usize::from(!outcome.lemmas.is_empty());
+                with_lemmas += usize::from(!outcome.proof.lemmas().is_empty());
             }
             Verdict::Unsafe => {
                 let trace = &outcome.violations[0].trace;

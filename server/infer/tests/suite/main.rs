@@ -3,13 +3,14 @@
 mod brute_force;
 mod limits;
 mod proofs;
+mod repeatable;
 mod traces;
 
 use std::sync::Mutex;
-use std::time::Duration;
 
+use pyv_check::Mypyvy;
 use pyv_infer::{Event, Options, Outcome};
-use pyv_logic::Cancel;
+use pyv_logic::{Cancel, Ticks};
 
 /// A parcel is in one place at a time. The proof is universal.
 const COURIER: &str = "
@@ -47,12 +48,17 @@ safety paid(I) -> exists O. covers(I, O)
 ";
 
 fn run_with(source: &str, options: Options) -> (Outcome, Vec<Event>) {
+    // Only there so that a search that has gone wrong fails the test instead of hanging it.
+    run_within(source, options, &Cancel::default().within(Ticks::millions(100_000)))
+}
+
+fn run_within(source: &str, options: Options, cancel: &Cancel) -> (Outcome, Vec<Event>) {
     let analysis = pyv_model::analyze(source);
     let model = analysis.model.unwrap_or_else(|| panic!("{:?}\n{source}", analysis.diagnostics));
-    // Only there so that a search that has gone wrong fails the test instead of hanging it.
-    let cancel = Cancel::default().child(Some(Duration::from_secs(120)));
     let events = Mutex::new(Vec::new());
-    let outcome = pyv_infer::infer(source, &model, &options, &cancel, &|event| events.lock().unwrap().push(event));
+    let front_end = Mypyvy { source, model: &model };
+    let outcome =
+        pyv_infer::infer(&model.system, &front_end, &options, cancel, &|event| events.lock().unwrap().push(event));
     (outcome, events.into_inner().unwrap())
 }
 

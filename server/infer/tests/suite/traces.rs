@@ -14,7 +14,7 @@ fn a_bug_gets_a_shortest_trace_in_a_smallest_universe() {
 #[test]
 fn a_false_invariant_gets_its_trace_and_the_rest_is_proved() {
     let (outcome, events) = run_with(&format!("{COURIER} invariant signed(D) -> D = home"), Options::default());
-    assert_eq!((outcome.verdict, outcome.proved), (Verdict::Unsafe, vec![0]));
+    assert_eq!((outcome.verdict, outcome.proof.claims()), (Verdict::Unsafe, &[0][..]));
     let found: Vec<_> = outcome.violations.iter().map(|it| (it.claim, it.trace.steps.len())).collect();
     assert_eq!(found, [(1, 2)]);
     assert!(events.iter().any(|it| matches!(it, Event::Violated(it) if it.claim == 1)));

@@ -3,11 +3,11 @@
 use std::cell::Cell;
 use std::time::Duration;
 
-use pyv_check::{Bounded, Settings, Subject};
+use pyv_check::{Bounded, Mypyvy, Settings, Subject};
 use pyv_ide::{Assertion, Excluder, Lemma, Route, Trust, negation};
-use pyv_infer::{Options, Verdict};
-use pyv_logic::{Cancel, System, Term, Trace, print};
-use pyv_model::{ComponentKind, Model, TextEdit, TraceQuery, analyze, apply_edits};
+use pyv_infer::Options;
+use pyv_logic::{Cancel, Claim, System, Term, Trace, print};
+use pyv_model::{ComponentKind, Model, TraceQuery};
 
 use super::messages::Job;
 use super::states::{Found, find_state};
@@ -81,25 +81,25 @@ pub(super) fn of(
 /// Gives the proof with that claim last, or a trace to such a state.
 fn infer_against(job: &Job, model: &Model, described: &Term, cancel: &Cancel) -> Option<Result<Vec<Excluder>, Trace>> {
     let system = &model.system;
-    let goal = print(&system.signature, &negation(described));
-    let places = (model.places.claims.iter())
-        .chain(model.theorems.iter().map(|it| &it.place))
-        .chain(model.traces.iter().map(|it| &it.place))
-        .chain(model.proofs.iter().map(|it| &it.place));
-    let removals: Vec<TextEdit> = places.map(|place| TextEdit::replace(place.span, " ")).collect();
-    let source = format!("{}\nsafety {goal}\n", apply_edits(&job.source, &removals));
-    // A transition may mention `safety`, and would then have changed its meaning.
-    let is_same = |other: &System| System { claims: system.claims.clone(), ..other.clone() } == *system;
-    let reduced = analyze(&source).model.filter(|it| is_same(&it.system))?;
+    let goal = negation(described);
+    let claims = vec![Claim { name: None, is_safety: true, formula: goal.clone() }];
+    let (posed, front_end) = (System { claims, ..system.clone() }, Mypyvy { source: &job.source, model });
 
     let known = job.knowledge.excluders().into_iter().filter(|(_, trust)| trust.is_proved());
     let candidates = known.map(|(it, _)| print(&system.signature, it.term(system))).collect();
     let options = Options { threads: 1, candidates, ..Options::default() };
-    let mut outcome = pyv_infer::infer(&source, &reduced, &options, &cancel.child(Some(SEARCH_TIME)), &|_| {});
-    if outcome.verdict != Verdict::Safe {
+    let mut outcome = pyv_infer::infer(&posed, &front_end, &options, &cancel.child(Some(SEARCH_TIME)), &|_| {});
+    if !outcome.verdict.is_safe() {
         return outcome.violations.pop().map(|it| Err(it.trace));
     }
     let lemma =
         |text: String| Some(Excluder::Lemma(Lemma { term: model.parse_formula(&text).ok()?, text, bound: None }));
-    Some(Ok(outcome.lemmas.into_iter().chain([goal]).filter_map(lemma).collect()))
+    Some(Ok(outcome
+        .proof
+        .lemmas()
+        .iter()
+        .cloned()
+        .chain([print(&system.signature, &goal)])
+        .filter_map(lemma)
+        .collect()))
 }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 
 use pyv_cache::Cache;
+use pyv_check::{Certified, Mypyvy};
 use pyv_ide::{Lemma, Update, count};
 use pyv_infer::{Event, Options, Progress, Verdict, Violation};
 use pyv_logic::{Cancel, Term};
@@ -26,12 +27,13 @@ pub(super) fn run(job: &Job, model: &Model, cancel: &Cancel) -> Option<String> {
     )));
 
     let options = Options { threads: job.threads, candidates: [warm.lemmas, cached].concat(), ..Options::default() };
-    let outcome = pyv_infer::infer(&job.source, model, &options, cancel, &|event| reporter.event(event));
+    let front_end = Mypyvy { source: &job.source, model };
+    let outcome = pyv_infer::infer(&model.system, &front_end, &options, cancel, &|event| reporter.event(event));
 
-    let settled = outcome.proved.len() + outcome.violations.len();
+    let settled = outcome.proof.claims().len() + outcome.violations.len();
     outcome.violations.into_iter().for_each(|violation| reporter.event(Event::Violated(violation)));
     let is_final = settled >= model.system.claims.len();
-    reporter.proved(outcome.lemmas, outcome.proved, is_final);
+    reporter.proved(&outcome.proof, is_final);
     match outcome.verdict {
         Verdict::Unknown(reason) => Some(reason),
         _ => (!is_final).then(|| "it found neither a proof nor a trace for some claims".to_owned()),
@@ -55,7 +57,7 @@ impl Reporter<'_> {
                     count(lemmas, "lemma")
                 )));
             }
-            Event::Proved { lemmas, claims } => self.proved(lemmas, claims, false),
+            Event::Proved(proof) => self.proved(&proof, false),
             Event::Bounded(lemmas) => {
                 tell(Update::Bounded(
                     lemmas.into_iter().filter_map(|(text, steps)| self.lemma(text, Some(steps))).collect(),
@@ -65,14 +67,14 @@ impl Reporter<'_> {
         }
     }
 
-    fn proved(&self, lemmas: Vec<String>, claims: Vec<usize>, is_final: bool) {
+    fn proved(&self, proof: &Certified, is_final: bool) {
         // First, so that what the user has seen is there when the file is reopened.
-        if let Err(error) = self.cache.store(&self.model.system, &lemmas) {
+        if let Err(error) = self.cache.store(&self.model.system, proof.lemmas()) {
             send(&News::Log(format!("cannot write to the lemma cache: {error}")));
         }
         // They are inductive only together, so it is all of them or none.
-        if let Some(lemmas) = lemmas.into_iter().map(|text| self.lemma(text, None)).collect() {
-            tell(Update::Proved { lemmas, claims, is_final });
+        if let Some(lemmas) = proof.lemmas().iter().map(|text| self.lemma(text.clone(), None)).collect() {
+            tell(Update::Proved { lemmas, claims: proof.claims().to_vec(), is_final });
         }
     }
 

@@ -1,0 +1,61 @@
+//! From an execution that breaks a goal to a shortest trace of the caller's system.
+
+use pyv_check::{Bounded, Settings, bmc};
+use pyv_finite::{State, Unrolling};
+use pyv_logic::{Cancel, Ticks, Trace};
+use tracing::info;
+
+use super::bounded::shortest_execution;
+use crate::ic3::{Context, Counterexample};
+use crate::lemma::ClaimId;
+use crate::meter::Phase;
+use crate::tuning;
+
+const NO_REPLAY: &str = "a trace that seemed to break it did not replay";
+
+/// The task of reporting a false claim. If no trace stands up, the claim is left open.
+pub fn report(context: &Context, counterexample: Counterexample) {
+    let (findings, claim) = (context.problem.findings, counterexample.claim);
+    let reported = context.meter.measure(Phase::Traces, || {
+        let trace = shortest_trace(context, counterexample)?;
+        info!(steps = trace.steps.len(), "{} is false", context.problem.front_end.claim_label(claim.0));
+        findings.add_violation(claim, trace, &for_replay(context)).map_err(|_| NO_REPLAY)
+    });
+    if let Err(reason) = reported {
+        findings.abandon(claim, reason);
+    }
+}
+
+/// A bug that is in hand when the search is stopped is still worth a moment.
+fn for_replay(context: &Context) -> Cancel {
+    if context.cancel.is_stopped() { Cancel::default().within(tuning::LAST_REPLAY) } else { context.cancel.clone() }
+}
+
+fn shortest_trace(context: &Context, counterexample: Counterexample) -> Result<Trace, &'static str> {
+    let (problem, Counterexample { claim, goal, mut path }) = (context.problem, counterexample);
+    path.truncate(path.iter().position(|state| !goal.formula.holds(state)).map_or(path.len(), |it| it + 1));
+    let trace_of = |path: &[State]| problem.space.trace(path, &for_replay(context)).ok_or(NO_REPLAY);
+    // The first state is enough to tell whether traces carry over, and a long path is slow to name.
+    if let Err(doubt) = problem.restore_trace(trace_of(&path[..1])?) {
+        let steps = path.len() + tuning::CONCRETE_STEPS;
+        return for_unbounded_sorts(context, claim, steps, tuning::CONCRETE_PATIENCE).ok_or(doubt.reason);
+    }
+    for bound in [problem.first_bound.clone(), path[0].layout.sizes.clone()] {
+        let (mut unrolling, cancel) =
+            (Unrolling::from_initial(&problem.space, bound), context.cancel.within(tuning::SHORTENING_PATIENCE));
+        path = shortest_execution(&mut unrolling, std::slice::from_ref(&goal), path.len() - 1, &cancel).unwrap_or(path);
+    }
+    let fewer_steps = path.len().checked_sub(2);
+    match fewer_steps.and_then(|steps| for_unbounded_sorts(context, claim, steps, tuning::SHORTENING_PATIENCE)) {
+        Some(shorter) => Ok(shorter),
+        None => problem.restore_trace(trace_of(&path)?).map_err(|doubt| doubt.reason),
+    }
+}
+
+fn for_unbounded_sorts(context: &Context, ClaimId(claim): ClaimId, steps: usize, patience: Ticks) -> Option<Trace> {
+    let (system, settings) = (context.problem.system, Settings { shrink: true, ..Settings::default() });
+    match bmc(system, &system.claims[claim].formula, Some(steps), settings, &context.cancel.within(patience), &|_| {}) {
+        Bounded::Violated(trace) => Some(trace),
+        _ => None,
+    }
+}

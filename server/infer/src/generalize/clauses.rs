@@ -1,0 +1,86 @@
+//! The learner for universal clauses: a smallest part of the state's diagram that no sample has, as in
+//! UPDR (Karbyshev, Bjørner, Itzhaky, Rinetzky and Shoham, CAV 2015). Several workers can share one query.
+
+use std::sync::Arc;
+
+use pyv_finite::Space;
+use pyv_logic::{Cancel, Term};
+use pyv_separate::{Anchor, ClauseSearch, Positives, Separator, Shape};
+
+use super::learner::{Category, Constraint, Family, Generalization, Language, Learner, Query};
+use super::separation::SeparationQuery;
+use super::separator::{generalization, limits, strengthen};
+
+pub struct ClauseLearner {
+    space: Arc<Space>,
+    language: Language,
+}
+
+struct ClauseQuery {
+    space: Arc<Space>,
+    anchor: Arc<Anchor>,
+    seed: u64,
+    search: ClauseSearch,
+    found: Option<Separator>,
+    /// Branching knows no constraints but the anchor and the positive ones. With others, SAT takes over.
+    constrained: Option<SeparationQuery>,
+}
+
+impl ClauseLearner {
+    pub fn new(space: &Arc<Space>) -> Self {
+        let (name, category) = ("forall *.".into(), Category::Universal);
+        let language = Language { name, category, family: Family::Clauses, surcharge: 0, least_cost: 1 };
+        Self { space: space.clone(), language }
+    }
+}
+
+impl Learner for ClauseLearner {
+    fn language(&self) -> &Language {
+        &self.language
+    }
+
+    fn start(&self, anchor: &Arc<Anchor>, seed: u64) -> Box<dyn Query> {
+        Box::new(ClauseQuery::new(&self.space, anchor, ClauseSearch::new(anchor.clone(), seed), seed))
+    }
+}
+
+impl ClauseQuery {
+    fn new(space: &Arc<Space>, anchor: &Arc<Anchor>, search: ClauseSearch, seed: u64) -> Self {
+        Self { space: space.clone(), anchor: anchor.clone(), seed, search, found: None, constrained: None }
+    }
+}
+
+impl Query for ClauseQuery {
+    fn resume(&mut self, cost: usize, positives: &mut Positives, cancel: &Cancel) -> Generalization {
+        if let Some(query) = &mut self.constrained {
+            return query.resume(cost, positives, cancel);
+        }
+        generalization(self.space.tables(), self.search.separate(limits(cost), positives, cancel), &mut self.found)
+    }
+
+    fn strengthen(&self, positives: &mut Positives, cancel: &Cancel) -> Option<Term> {
+        match &self.constrained {
+            Some(query) => query.strengthen(positives, cancel),
+            None => strengthen(self.space.tables(), self.found.as_ref()?, &[], positives, cancel),
+        }
+    }
+
+    fn constrain(&mut self, constraint: Constraint) {
+        let scope = vec![true; self.space.system.signature.sorts.len()];
+        let shape = Shape { inner: Vec::new(), terms: 1, has_inner_clause: true, scope, pushes_down: true };
+        let new = || SeparationQuery::new(&self.space, &self.anchor, shape, 0, self.seed);
+        self.constrained.get_or_insert_with(new).constrain(constraint);
+    }
+
+    fn retract(&mut self) {
+        self.constrained.iter_mut().for_each(Query::retract);
+    }
+
+    fn split(&mut self) -> Option<Box<dyn Query>> {
+        Some(Box::new(Self::new(&self.space, &self.anchor, self.search.split()?, self.seed)))
+    }
+
+    fn take_candidates(&mut self) -> usize {
+        self.search.take_candidates() + self.constrained.as_mut().map_or(0, Query::take_candidates)
+    }
+}

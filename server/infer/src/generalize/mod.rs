@@ -1,0 +1,29 @@
+//! Inductive generalization: from a state that must be blocked to a formula that is false there and
+//! true in every sample. Each learner knows one language of formulas, and they take turns.
+
+mod clauses;
+mod edges;
+mod history;
+mod learner;
+mod prefixes;
+mod queue;
+mod separation;
+mod separator;
+
+pub use history::History;
+pub use learner::{Constraint, Generalization, Language, Learner, LearnerId, Query};
+pub use queue::{Queue, Slice};
+
+use self::clauses::ClauseLearner;
+use self::separation::PrefixLearner;
+use crate::problem::Problem;
+
+/// One for each language that the options allow, cheapest first.
+pub fn learners(problem: &Problem) -> Vec<Box<dyn Learner>> {
+    let mut learners: Vec<Box<dyn Learner>> = vec![Box::new(ClauseLearner::new(&problem.space))];
+    for prefix in prefixes::prefixes(&problem.space, problem.options) {
+        learners.push(Box::new(PrefixLearner::new(&problem.space, prefix)));
+    }
+    learners.sort_by_key(|it| (it.language().least_cost, it.language().category));
+    learners
+}

@@ -1,0 +1,61 @@
+//! The gate in front of every lemma that a user sees: the plain checker reads it as text, and proves it for all sizes.
+
+use itertools::Itertools;
+use pyv_check::{Rejection, Settings, certify};
+use pyv_logic::{Cancel, Ticks};
+use tracing::info;
+
+use super::candidate::CandidateProof;
+use crate::api::Ablation;
+use crate::ic3::Context;
+use crate::lemma::LemmaId;
+use crate::log;
+use crate::meter::Phase;
+use crate::problem::Bound;
+
+pub enum Check {
+    /// It is now among the findings.
+    Accepted,
+    /// A step in a universe of these sizes breaks a claim or a lemma, which is named if it is of the candidate.
+    Fails {
+        lemma: Option<LemmaId>,
+        sizes: Bound,
+    },
+    Undecided(String),
+    /// The front end could not read the lemmas back.
+    Invalid(String),
+}
+
+/// `settings` says how many threads to use, and whether to shrink a counterexample.
+pub fn check(context: &Context, proof: &CandidateProof, settings: Settings, cancel: &Cancel) -> Check {
+    let (problem, began) = (context.problem, Ticks::now());
+    let goals = proof.lemmas().filter_map(|it| it.claim()).map(|it| it.0);
+    let claims = problem.assumed.iter().copied().chain(goals).collect_vec();
+    let lemmas = proof.lemmas().filter(|it| !it.is_goal()).map(|it| problem.text(it)).collect_vec();
+    let settings = Settings { seed: problem.options.seed, eager: !context.uses(Ablation::Incremental), ..settings };
+    let certify = || certify(problem.system, problem.front_end, &claims, &lemmas, settings, cancel);
+    let result = context.meter.measure(Phase::Certifying, certify);
+    let explain = |what: &str| {
+        info!(proof = proof.ids().iter().join(" "), work = %log::work(began.elapsed()), "the plain checker {what}");
+    };
+    match result {
+        Ok(certified) => {
+            explain("accepts");
+            problem.findings.add_proof(certified);
+            Check::Accepted
+        }
+        Err(Rejection::Fails { obligation, trace }) => {
+            let lemma = obligation.goal.checked_sub(problem.assumed.len()).map(|it| proof.members[it].lemma.id);
+            let sizes = trace.states[0].sizes.clone();
+            explain(&format!("breaks {} with {}", lemma.iter().format(""), log::sizes(&problem.space, &sizes)));
+            Check::Fails { lemma, sizes }
+        }
+        Err(rejection) => {
+            explain(&format!("says that {rejection}"));
+            match rejection {
+                Rejection::Invalid(_) => Check::Invalid(rejection.to_string()),
+                _ => Check::Undecided(rejection.to_string()),
+            }
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! Cuts a proof down to the lemmas, and the parts of lemmas, that it needs. If stopped, it keeps the gains so far.
+
+use std::cmp::Reverse;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread;
+
+use itertools::Itertools;
+use pyv_logic::{Cancel, Term, Ticks};
+
+use super::candidate::{CandidateProof, Member};
+use crate::ic3::Context;
+use crate::lemma::{Lemma, LemmaId, Origin};
+use crate::meter::Phase;
+use crate::oracle::{Consecution, Hypotheses, Oracle, Stopped, Support};
+use crate::tuning;
+
+/// The lemmas that the proof is known not to do without.
+#[derive(Default)]
+struct Essential(Mutex<Vec<LemmaId>>);
+
+enum Repair {
+    Done(CandidateProof),
+    /// An essential lemma has no support.
+    Impossible,
+}
+
+impl Essential {
+    fn contains(&self, lemma: &Lemma) -> bool {
+        lemma.is_goal() || self.0.lock().unwrap_or_else(PoisonError::into_inner).contains(&lemma.id)
+    }
+
+    fn insert(&self, lemma: &Lemma) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).push(lemma.id);
+    }
+}
+
+/// Tries to do without each lemma, the largest first.
+pub fn remove_lemmas(context: &mut Context, proof: &mut CandidateProof, limit: &Cancel) -> Result<(), Stopped> {
+    let (search, whole, essential, done) = (context.search, proof.clone(), Essential::default(), limit.child(None));
+    let order = whole.lemmas().filter(|it| !it.is_goal()).sorted_by_key(|it| Reverse(it.atoms)).collect_vec();
+    let helpers = context.problem.threads() - 1;
+    // What the whole proof cannot do without, no part of it can. So the idle cores look for such lemmas from the other end.
+    let help = |helper: usize| {
+        let (mut oracle, began) = (search.new_oracle(&done), Ticks::now());
+        for lemma in order.iter().rev().skip(helper).step_by(helpers) {
+            if without(&mut *oracle, &whole, lemma, &essential, &done).is_err() {
+                break;
+            }
+        }
+        search.problem.meter.charge(Phase::Trimming, began.elapsed());
+    };
+    thread::scope(|scope| {
+        for helper in 0..helpers {
+            // If the system refuses a thread, this one does its share.
+            thread::Builder::new().stack_size(tuning::STACK_BYTES).spawn_scoped(scope, move || help(helper)).ok();
+        }
+        let finished = order.iter().try_for_each(|lemma| {
+            if let Repair::Done(smaller) = without(&mut *context.oracle, proof, lemma, &essential, limit)? {
+                *proof = smaller;
+            }
+            Ok(())
+        });
+        done.cancel();
+        finished
+    })
+}
+
+fn without(
+    oracle: &mut dyn Oracle,
+    proof: &CandidateProof,
+    lemma: &Lemma,
+    essential: &Essential,
+    limit: &Cancel,
+) -> Result<Repair, Stopped> {
+    if essential.contains(lemma) {
+        return Ok(Repair::Impossible);
+    }
+    let mut attempt = proof.clone();
+    attempt.members.retain(|it| it.lemma.id != lemma.id);
+    let mut repair = repair(oracle, attempt, |it| essential.contains(it), limit)?;
+    match &mut repair {
+        Repair::Done(smaller) => smaller.drop_unused(),
+        Repair::Impossible => essential.insert(lemma),
+    }
+    Ok(repair)
+}
+
+/// Drops the conjuncts of learnt lemmas that the proof can do without.
+pub fn weaken_lemmas(context: &mut Context, proof: &mut CandidateProof, limit: &Cancel) -> Result<(), Stopped> {
+    let before = proof.ids();
+    for index in (0..proof.members.len()).rev() {
+        while let Repair::Done(weaker) = weaken_one(context, proof, index, limit)? {
+            *proof = weaker;
+        }
+    }
+    if proof.ids() == before { Ok(()) } else { remove_lemmas(context, proof, limit) }
+}
+
+fn weaken_one(context: &mut Context, proof: &CandidateProof, index: usize, limit: &Cancel) -> Result<Repair, Stopped> {
+    let (problem, lemma) = (context.problem, &proof.members[index].lemma);
+    let Origin::Learnt { is_in_epr } = lemma.origin else {
+        return Ok(Repair::Impossible);
+    };
+    // The language rejects an invariant with no mutable symbol.
+    for term in
+        without_a_conjunct(&lemma.term).into_iter().filter(|it| it.mentions_mutable(&problem.space.system.signature))
+    {
+        let (mut attempt, weaker) = (proof.clone(), problem.lemmas.learnt(term, is_in_epr));
+        // A support that names the old lemma is broken, and so is sought anew.
+        let supports = vec![Support { lemmas: vec![lemma.id], bounds: 0 }; weaker.transitions.len()];
+        attempt.members[index] = Member { lemma: weaker, supports };
+        if let done @ Repair::Done(_) = repair(&mut *context.oracle, attempt, |_| true, limit)? {
+            return Ok(done);
+        }
+    }
+    Ok(Repair::Impossible)
+}
+
+/// Each is weaker than `term`, which is in negation normal form.
+fn without_a_conjunct(term: &Term) -> Vec<Term> {
+    match term {
+        Term::And(parts) => {
+            (0..parts.len()).rev().map(|index| Term::and([&parts[..index], &parts[index + 1..]].concat())).collect()
+        }
+        Term::Or(parts) => {
+            let with = |index: usize, part: Term| Term::or([&parts[..index], &[part], &parts[index + 1..]].concat());
+            let each = |(index, part)| without_a_conjunct(part).into_iter().map(move |weaker| with(index, weaker));
+            parts.iter().enumerate().flat_map(each).collect()
+        }
+        Term::Quantified(quantifier, vars, body) => {
+            without_a_conjunct(body).into_iter().map(|it| Term::quantified(*quantifier, vars.clone(), it)).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// Finds new supports for those that name a missing lemma, and drops the lemmas that have none, as Houdini does
+/// (Flanagan and Leino, FME 2001).
+fn repair(
+    oracle: &mut dyn Oracle,
+    mut proof: CandidateProof,
+    is_essential: impl Fn(&Lemma) -> bool,
+    limit: &Cancel,
+) -> Result<Repair, Stopped> {
+    while !limit.is_stopped() {
+        let lemmas: Vec<Arc<Lemma>> = proof.lemmas().cloned().collect();
+        let is_broken = |support: &Support| support.lemmas.iter().any(|&id| lemmas.iter().all(|it| it.id != id));
+        let members = proof.members.iter().enumerate();
+        let broken = members.filter_map(|(index, it)| Some((index, it.supports.iter().position(is_broken)?)));
+        // An essential lemma settles the matter at once if it fails.
+        let Some((index, step)) = broken.min_by_key(|&(index, _)| !is_essential(&lemmas[index])) else {
+            return Ok(Repair::Done(proof));
+        };
+        let (lemma, mut support) = (lemmas[index].clone(), Support::default());
+        match oracle.consecution(&lemma, lemma.transitions[step], &Hypotheses::all_free(lemmas), &mut support)? {
+            Consecution::Holds => proof.members[index].supports[step] = support,
+            Consecution::Fails if is_essential(&lemma) => return Ok(Repair::Impossible),
+            Consecution::Fails => drop(proof.members.remove(index)),
+        }
+    }
+    Err(Stopped)
+}

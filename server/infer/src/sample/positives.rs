@@ -1,0 +1,26 @@
+//! One worker's copy of the pool, as the positive constraints of separation.
+
+use pyv_separate::Positives;
+
+use super::pool::Pool;
+
+#[derive(Default)]
+pub struct PoolView {
+    pub positives: Positives,
+    /// How many of the pool's samples it has met.
+    pub seen: usize,
+    /// States that were presumed reachable count under one budget only.
+    budget: usize,
+}
+
+impl PoolView {
+    pub fn catch_up(&mut self, pool: &Pool, budget: usize) {
+        if self.budget != budget {
+            *self = Self { budget, ..Self::default() };
+        }
+        let new = pool.since(self.seen);
+        self.seen += new.len();
+        let blocks: Vec<_> = new.into_iter().filter(|it| it.counts_at(budget)).map(|it| it.block).collect();
+        self.positives.extend(&blocks);
+    }
+}

@@ -1,0 +1,49 @@
+//! Chooses the sizes at which to sample.
+
+use std::iter::repeat_n;
+
+use pyv_finite::Space;
+
+use crate::tuning;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    /// Two of each sort, and four of an ordered one, for protocols that take several rounds.
+    Small,
+    /// Three of each sort, for those that take several parties.
+    Medium,
+    /// Those of a universe that is being searched, with at least two of each sort.
+    Padded,
+    Searched,
+    Random,
+}
+
+const WEIGHTS: [(Kind, usize); 5] = [
+    (Kind::Small, tuning::SMALL_SIZE_WEIGHT),
+    (Kind::Medium, tuning::MEDIUM_SIZE_WEIGHT),
+    (Kind::Padded, tuning::PADDED_SIZE_WEIGHT),
+    (Kind::Searched, tuning::SEARCHED_SIZE_WEIGHT),
+    (Kind::Random, tuning::RANDOM_SIZE_WEIGHT),
+];
+
+/// Sizes, and how many runs to make at them. `searched` are those of a bound or an open obligation.
+pub fn choose_sizes(space: &Space, searched: &[usize], rng: &mut fastrand::Rng) -> (Vec<usize>, usize) {
+    let kinds: Vec<Kind> = WEIGHTS.into_iter().flat_map(|(kind, weight)| repeat_n(kind, weight)).collect();
+    let kind = kinds[rng.usize(..kinds.len())];
+    let size = |(sort, &searched): (usize, &usize)| {
+        let (small, medium) = if space.is_ordered(sort) { (4, 4) } else { (2, 3) };
+        match kind {
+            Kind::Small => small,
+            Kind::Medium => medium,
+            Kind::Padded => searched.max(2),
+            Kind::Searched => searched,
+            Kind::Random => rng.usize(1..=searched.max(medium)),
+        }
+    };
+    let mut sizes: Vec<usize> = searched.iter().enumerate().map(size).collect();
+    while space.ground_size(&sizes) > tuning::MAX_SAMPLE_GATES && sizes.iter().any(|&it| it > 1) {
+        let sort = rng.usize(..sizes.len());
+        sizes[sort] = sizes[sort].max(2) - 1;
+    }
+    (sizes, if kind == Kind::Random { 1 } else { tuning::RUNS_PER_SIZE })
+}

@@ -1,0 +1,34 @@
+//! When the tasks beside IC3 are due. Each gets a share of the work.
+
+use pyv_logic::Ticks;
+
+use crate::api::Ablation;
+use crate::meter::{Count, Phase};
+use crate::problem::Problem;
+use crate::tuning;
+
+/// Then every worker samples at once.
+pub fn lacks_first_samples(problem: &Problem) -> bool {
+    problem.options.uses(Ablation::Sampling) && problem.meter.spent(Phase::Sampling) < tuning::FIRST_SAMPLING
+}
+
+pub fn is_sampling_due(problem: &Problem) -> bool {
+    let meter = problem.meter;
+    let false_fraction =
+        meter.count(Count::LemmasRefuted) / (meter.count(Count::LemmasLearnt) + tuning::PRIOR_TRUE_LEMMAS);
+    let share =
+        tuning::SAMPLING_SHARE + false_fraction.min(tuning::MAX_FALSE_FRACTION) * tuning::SAMPLING_PER_FALSE_FRACTION;
+    problem.options.uses(Ablation::Sampling) && meter.spent(Phase::Sampling) < problem.elapsed().scaled(share)
+}
+
+pub fn is_bounded_check_due(problem: &Problem) -> bool {
+    let geometric_mean = Ticks((problem.elapsed().0 as f64 * tuning::BMC_SCALE.0 as f64).sqrt() as u64);
+    problem.meter.spent(Phase::BoundedCheck) + tuning::BMC_DELAY < geometric_mean
+}
+
+/// `last` is how far the search had come at the last one.
+pub fn is_publication_due(problem: &Problem, last: Ticks) -> bool {
+    let now = problem.elapsed();
+    now >= last + last.scaled(tuning::PUBLICATION_SPACING).max(tuning::PUBLICATION_INTERVAL)
+        && problem.meter.spent(Phase::Certifying) < now.scaled(tuning::PUBLICATION_SHARE)
+}

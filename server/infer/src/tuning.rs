@@ -1,0 +1,196 @@
+//! Every constant of the search, each with its reason. None of them bears on a verdict's truth.
+//!
+//! Amounts of work are in ticks, and a million take about a millisecond. A share is of the work that
+//! one worker has done so far.
+
+use pyv_logic::Ticks;
+
+// ---- Universes
+
+/// Two elements show most counterexamples, and a total order needs a third to have a middle.
+pub const FIRST_BOUND: usize = 2;
+/// No universe is searched in which one step takes more gates than this: a second's grounding, and a few hundred MiB.
+pub const MAX_GATES: f64 = 3e6;
+/// Every model assigns the gates of old questions too, so a solver starts afresh after this many lemmas.
+pub const QUESTIONS_PER_SOLVER: usize = 12;
+/// How many of the hypotheses that a model breaks are grounded at once. One at a time takes too many calls.
+pub const GROUNDED_PER_MODEL: usize = 3;
+/// Beyond the first bound, finding a counterexample is quick and ruling all out can be slow. So after
+/// this much the lemma is taken to hold, and the plain checker has the last word.
+pub const LARGE_UNIVERSE_PATIENCE: Ticks = Ticks::millions(60);
+/// That patience is multiplied by this each time the plain checker finds what was missed.
+pub const PATIENCE_GROWTH: usize = 3;
+/// By then the patience is hours, so the search and the plain checker must disagree.
+pub const MAX_MISSED_COUNTEREXAMPLES: u32 = 12;
+
+// ---- Sampling
+
+/// Lemmas learnt before there are samples are false, so this much comes before all else.
+pub const FIRST_SAMPLING: Ticks = Ticks::millions(8);
+/// The share of sampling while no lemma turns out false.
+pub const SAMPLING_SHARE: f64 = 0.08;
+/// False lemmas are a sign of too few samples. The share grows by this times their fraction,
+pub const SAMPLING_PER_FALSE_FRACTION: f64 = 0.3;
+/// which counts up to this, so that sampling never crowds out the search,
+pub const MAX_FALSE_FRACTION: f64 = 0.5;
+/// and starts from this many true ones, so that the first false lemma does not swing it.
+pub const PRIOR_TRUE_LEMMAS: f64 = 4.0;
+/// A sample's universe is cut down until one step takes no more gates than this, which keeps a run to milliseconds.
+pub const MAX_SAMPLE_GATES: f64 = 2e5;
+/// How often, out of ten, each kind of size is sampled. Most runs go to the same few, so that their frontiers get deep.
+pub const SMALL_SIZE_WEIGHT: usize = 2;
+pub const MEDIUM_SIZE_WEIGHT: usize = 2;
+pub const PADDED_SIZE_WEIGHT: usize = 1;
+pub const SEARCHED_SIZE_WEIGHT: usize = 2;
+pub const RANDOM_SIZE_WEIGHT: usize = 3;
+/// Runs in a row at a size that recurs. Each resumes from the rare states of those before.
+pub const RUNS_PER_SIZE: usize = 3;
+/// The same in a preventer's universe, where there is less time.
+pub const NEARBY_RUNS: usize = 2;
+/// Each takes SAT calls, so few are drawn, and cheap changes make the lanes differ.
+pub const INITIAL_STATES: usize = 24;
+/// The immutable symbols are given there, which leaves less to vary.
+pub const NEARBY_INITIAL_STATES: usize = 12;
+/// The fraction of lanes that start from an initial state rather than a rare one: most in the first of some runs,
+pub const FIRST_FRESH_FRACTION: f64 = 0.75;
+/// and few later, when there are rare states to go on from.
+pub const LATER_FRESH_FRACTION: f64 = 0.125;
+/// Each sweep offers every transition about once. By this many, most small universes have filled up.
+pub const SWEEPS: usize = 64;
+/// States are kept after this many sweeps, and then at doubling intervals, as they change less and less.
+pub const FIRST_KEPT_SWEEP: usize = 3;
+/// A fact is rare if about one state in this many has it,
+pub const RARITY: usize = 100;
+/// or only this many in all, which matters while there are few states.
+pub const ALWAYS_RARE: usize = 8;
+/// Rare states kept at one size: four blocks' worth, so that old ones give way.
+pub const FRONTIER_STATES: usize = 1024;
+/// A uniform draw is raised to this power, so that half the draws go to the latest sixth of the frontier.
+pub const RECENCY_EXPONENT: f64 = 0.25;
+/// Runs in one chain. This bounds the length of an execution, which a trace must replay.
+pub const MAX_GENERATION: usize = 12;
+/// Every new lemma is tested on the whole pool. Past this many states, it takes only what refutes a lemma.
+pub const LARGE_POOL: usize = 600_000;
+
+// ---- The cost of a lemma, which is one for each literal plus these
+
+/// Each one more multiplies the prefixes by twice the number of sorts.
+pub const MAX_INNER_VARIABLES: usize = 3;
+/// The k of k-term pseudo-DNF. The paper needs 3.
+pub const MAX_TERMS: usize = 4;
+/// By the number of inner variables. One is as common as none, and three are rare and slow to search.
+pub const QUANTIFIER_SURCHARGES: [usize; MAX_INNER_VARIABLES + 1] = [0, 0, 1, 4];
+/// Such lemmas are seldom needed, may hold in finite universes only, and may be undecidable to check.
+pub const OUTSIDE_EPR_SURCHARGE: usize = 3;
+/// Literals that are in EPR only once a quantifier is pushed past them widen the search, and few lemmas need them.
+pub const PUSH_DOWN_SURCHARGE: usize = 2;
+/// Shorter formulas with an existential mostly say that a universe is not tiny, so they cost as this many literals.
+pub const LEAST_EXISTENTIAL_LITERALS: usize = 3;
+/// A lemma may have this many outer variables, or one more than it has literals. More mostly means unrelated facts.
+pub const OUTER_VARIABLES: usize = 6;
+
+// ---- Breadth-first search over the languages of lemmas
+
+/// A turn is long enough to amortize a change of solver, and short beside a search that matters.
+pub const SLICE: Ticks = Ticks::millions(20);
+/// A language that is slow to rule out lets dearer ones go ahead: by one cost once it has taken this much
+pub const LATENESS_UNIT: Ticks = Ticks::millions(250);
+/// doubled this many times, and by one more for each such step.
+pub const DOUBLINGS_PER_LATENESS: u32 = 4;
+/// Families with a lower surcharge are never held back for giving no lemma: nearly every proof is made of them.
+pub const PLAIN_SURCHARGE: usize = 2;
+/// Any other may waste this much, and this share of all separation, before it counts as dearer.
+pub const WASTE_ALLOWANCE: Ticks = Ticks::millions(50);
+pub const WASTE_SHARE: f64 = 0.02;
+/// About how much longer a search takes for one more cost. Handicaps on this scale give families equal shares.
+pub const WORK_PER_COST: f64 = 2.5;
+/// One lemma often meets several obligations, so older ones are searched further: by this much cost for
+/// each doubling of a younger one's place in the line.
+pub const COST_PER_AGE_DOUBLING: f64 = 0.7;
+/// Up to this cost, a search goes before any push: it is over in a moment.
+pub const EAGER_COST: usize = 4;
+
+// ---- Obligations
+
+/// Most lemmas of most proofs cost no more, and a dearer one is more often a wrong turn.
+pub const FIRST_BUDGET: usize = 5;
+/// How much more a lemma may cost if every proof must block its state.
+pub const MUST_BONUS: usize = 3;
+/// Far beyond what can be searched, except where each language is soon ruled out.
+pub const MAX_BUDGET: usize = 24;
+/// With more states than this presumed reachable under one budget, the budget is the likelier culprit.
+pub const MAX_PRESUMPTIONS: usize = 8;
+/// A walk back takes at most this many steps for each cost of the budget, so it gets longer as the search gets harder.
+pub const WALK_STEPS_PER_COST: usize = 3;
+/// Samples seldom refute a lemma with an alternation and this many atoms. If it keeps opening obligations it is
+/// likely false, so their budget is cut by one for this many of them, up to a limit.
+pub const INTRICATE_ATOMS: usize = 5;
+pub const OBLIGATIONS_PER_CUT: usize = 2;
+pub const MAX_BUDGET_CUT: usize = 2;
+
+// ---- Refining a lemma
+
+/// A cheaper lemma is likely true, and cheap to be wrong about, so it is taken as it comes.
+pub const DOUBTFUL_COST: usize = 5;
+/// Each way of improving a lemma gets this fraction of the work that finding it took, so both together at most double it,
+pub const REFINEMENT_FRACTION: f64 = 0.5;
+/// but at least enough for one query.
+pub const LEAST_REFINEMENT: Ticks = Ticks::millions(5);
+/// Edits that strengthen one lemma. Each tests its neighbours on the whole pool.
+pub const MAX_EDITS: usize = 5;
+/// A variable is not split in a lemma with this many: each one more multiplies the time to test it.
+pub const MAX_SPLIT_VARIABLES: usize = 7;
+
+// ---- Tasks beside the learning task
+
+/// The share of turns that go to the heuristic task while the learning task has work. The paper gives it half.
+pub const HEURISTIC_SHARE: f64 = 0.05;
+/// Bounded model checking soon gets too deep to pay, so its work grows as the square root of all work:
+/// it is the geometric mean of that and this,
+pub const BMC_SCALE: Ticks = Ticks::millions(10);
+/// less this, so that a search of up to two seconds has none.
+pub const BMC_DELAY: Ticks = Ticks::millions(150);
+/// Long enough for a solver to get somewhere between restarts.
+pub const BMC_SLICE: Ticks = Ticks::millions(50);
+/// This caps its memory at a few hundred MiB.
+pub const MAX_BMC_VARIABLES: usize = 500_000;
+/// About as often as a status line can be read.
+pub const PROGRESS_INTERVAL: Ticks = Ticks::millions(100);
+/// Most searches are over by then, and need report no partial proof.
+pub const PUBLICATION_INTERVAL: Ticks = Ticks::millions(750);
+/// Later reports are this share apart, since news gets rarer.
+pub const PUBLICATION_SPACING: f64 = 0.125;
+/// The share that checking partial proofs may take, in all and each,
+pub const PUBLICATION_SHARE: f64 = 0.1;
+/// though each gets enough to check an ordinary proof.
+pub const LEAST_PUBLICATION: Ticks = Ticks::millions(500);
+/// The editor evaluates each unproved lemma on every state that it shows.
+pub const MAX_BOUNDED_LEMMAS: usize = 200;
+
+// ---- Concluding
+
+/// Most proofs will fail in a larger universe, so trimming gets only this much and this share before the plain checker.
+pub const FIRST_TRIMMING: Ticks = Ticks::millions(50);
+pub const FIRST_TRIMMING_SHARE: f64 = 0.0625;
+/// A proof that has been accepted is worth more: this multiple of the search,
+pub const LAST_TRIMMING_SHARE: f64 = 2.0;
+/// or what a user hardly notices.
+pub const LEAST_LAST_TRIMMING: Ticks = Ticks::millions(4000);
+/// The plain checker may never decide a proof outside EPR. It gets this, and twice as much after each failure.
+pub const UNDECIDABLE_PATIENCE: Ticks = Ticks::millions(2000);
+/// For telling which claims are inductive as they stand, in a model that the search cannot take as it is.
+pub const HOUDINI_PATIENCE: Ticks = Ticks::millions(10_000);
+
+// ---- Traces
+
+/// How long to look for a shorter trace in each bounded universe, and then in unbounded ones. The user is waiting.
+pub const SHORTENING_PATIENCE: Ticks = Ticks::millions(2500);
+/// An abstraction's trace skips the steps that only count. A real one is sought this many steps further,
+pub const CONCRETE_STEPS: usize = 32;
+/// and for longer, because the verdict hangs on it.
+pub const CONCRETE_PATIENCE: Ticks = Ticks::millions(5000);
+/// For replaying a trace after the search has been told to stop: ample, and well within the second that it has.
+pub const LAST_REPLAY: Ticks = Ticks::millions(100);
+
+/// Formulas are walked by recursion, and may be nested as deeply as the parser allows.
+pub const STACK_BYTES: usize = 64 << 20;
