@@ -10,12 +10,10 @@ use crate::outcome::{Outcome, confirm};
 use crate::problem::Problem;
 
 pub(crate) struct Flat<'a> {
-    problem: &'a Problem,
+    pub problem: &'a Problem,
     /// The symbol that stands for each open one in each state. Those after them stand for the free variables.
     pub symbols: BTreeMap<(usize, SymbolId), SymbolId>,
     pub signature: Signature,
-    /// The problem's formulas, then its hypotheses.
-    pub formulas: Vec<Term>,
 }
 
 impl<'a> Flat<'a> {
@@ -31,9 +29,36 @@ impl<'a> Flat<'a> {
         });
         let declarations = symbols.keys().map(|&(_, id)| problem.signature.symbols[id].clone()).chain(constants);
         let signature = Signature { sorts: problem.signature.sorts.clone(), symbols: declarations.collect() };
-        let formulas =
-            problem.formulas.iter().chain(&problem.hypotheses).map(|it| flatten(problem, &symbols, it)).collect();
-        Self { problem, symbols, signature, formulas }
+        Self { problem, symbols, signature }
+    }
+
+    /// The problem's formulas, then its hypotheses.
+    pub fn formulas(&self) -> impl Iterator<Item = Term> {
+        self.problem.formulas.iter().chain(&self.problem.hypotheses).map(|formula| self.flatten(formula))
+    }
+
+    fn flatten(&self, term: &Term) -> Term {
+        match self.symbol_of(term) {
+            Some(symbol) => Term::app(symbol, 0, term.children().map(|child| self.flatten(child)).collect()),
+            None => term.map_children(|child| self.flatten(child)),
+        }
+    }
+
+    /// The symbol that stands for the head of an application, or for one of the problem's free variables.
+    pub fn symbol_of(&self, term: &Term) -> Option<SymbolId> {
+        match term {
+            Term::App { symbol, state, .. } => Some(self.symbols[&(*state, *symbol)]),
+            Term::Var(var) => Some(self.symbols.len() + self.problem.free.iter().position(|it| it.id == var.id)?),
+            _ => None,
+        }
+    }
+
+    /// The inverse of [`Flat::symbol_of`].
+    pub fn application(&self, symbol: SymbolId, arguments: Vec<Term>) -> Term {
+        match self.symbols.keys().nth(symbol) {
+            Some(&(state, symbol)) => Term::app(symbol, state, arguments),
+            None => Term::Var(self.problem.free[symbol - self.symbols.len()].clone()),
+        }
     }
 
     /// Turns a model of the formulas into a confirmed one of the problem.
@@ -47,16 +72,5 @@ impl<'a> Flat<'a> {
             Ok(()) => confirm(self.problem, witness, cancel),
             Err(error) => error.into(),
         }
-    }
-}
-
-fn flatten(problem: &Problem, symbols: &BTreeMap<(usize, SymbolId), SymbolId>, term: &Term) -> Term {
-    match term.map_children(|child| flatten(problem, symbols, child)) {
-        Term::App { symbol, state, arguments } => Term::app(symbols[&(state, symbol)], 0, arguments),
-        Term::Var(var) => match problem.free.iter().position(|free| free.id == var.id) {
-            Some(index) => Term::app(symbols.len() + index, 0, Vec::new()),
-            None => Term::Var(var),
-        },
-        other => other,
     }
 }

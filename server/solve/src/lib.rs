@@ -17,7 +17,7 @@ mod smtlib;
 mod tests;
 mod z3;
 
-pub use portfolio::{solve, solve_expecting_model};
+pub use portfolio::{find_instances, solve, solve_expecting_model};
 pub use query::{Answer, Query, Settings, Witness};
 pub use refutation::Refutation;
 pub use shrink::shrink;

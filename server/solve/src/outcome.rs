@@ -1,6 +1,7 @@
 //! What one try at a problem comes to.
 
 use pyv_logic::{Cancel, EvalError};
+use pyv_recheck::Fault;
 
 use crate::problem::Problem;
 use crate::{Refutation, Witness, z3};
@@ -12,12 +13,19 @@ pub(crate) enum Outcome {
     Stalled(Vec<usize>),
     /// A larger budget would not help.
     GaveUp(String),
+    /// Our own prover's refutation failed the second check.
+    Faulty(Fault),
+}
+
+impl Outcome {
+    /// With no hypotheses worth remembering.
+    pub const STALLED: Self = Self::Stalled(Vec::new());
 }
 
 impl From<EvalError> for Outcome {
     fn from(error: EvalError) -> Self {
         match error {
-            EvalError::Stopped => Self::Stalled(Vec::new()),
+            EvalError::Stopped => Self::STALLED,
             error => Self::GaveUp(format!("the solver's model cannot be checked: {error}")),
         }
     }

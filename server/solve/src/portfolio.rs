@@ -10,10 +10,12 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use pyv_logic::{Cancel, Ticks};
+use pyv_recheck::Checked;
 
 use crate::cvc5::{Cvc5, Verdict};
 use crate::outcome::Outcome;
 use crate::problem::Problem;
+use crate::refutation::{second_check, statement};
 use crate::z3::{Progress, Prover, Restarts, Running};
 use crate::{Answer, Query, Settings, instantiate, small};
 
@@ -53,6 +55,22 @@ pub fn solve_expecting_model(query: &Query, settings: Settings, cancel: &Cancel)
     race(query, settings, true, cancel)
 }
 
+/// A refutation by instantiation alone, that has passed the second check. It is what a certificate can show.
+pub fn find_instances(query: &Query, cancel: &Cancel) -> Option<Checked> {
+    let (problem, statement) = (Problem::new(query), statement(query));
+    Running::finish(cancel, move |_, stop| {
+        let mut limit = FIRST_TURN;
+        for seed in (0..).take_while(|_| !stop.is_stopped()) {
+            match instantiate::refute(&problem, seed, limit, stop) {
+                Ok(proof) => return second_check(&statement, &proof, stop).ok(),
+                Err(Outcome::Stalled(_)) => limit = limit * 2,
+                Err(_) => break,
+            }
+        }
+        None
+    })?
+}
+
 fn race(query: &Query, settings: Settings, expects_model: bool, cancel: &Cancel) -> Answer {
     if let Some(answer) = Answer::if_stopped(cancel) {
         return answer;
@@ -65,6 +83,7 @@ fn race(query: &Query, settings: Settings, expects_model: bool, cancel: &Cancel)
 }
 
 struct Race<'a> {
+    query: &'a Query<'a>,
     problem: Arc<Problem>,
     cancel: &'a Cancel,
     began: Instant,
@@ -83,8 +102,9 @@ fn go_on(cancel: &Cancel) -> Flow {
 }
 
 impl<'a> Race<'a> {
-    fn new(query: &Query, settings: Settings, cancel: &'a Cancel) -> Self {
+    fn new(query: &'a Query, settings: Settings, cancel: &'a Cancel) -> Self {
         Self {
+            query,
             problem: Arc::new(Problem::new(query)),
             cancel,
             began: Instant::now(),
@@ -127,7 +147,12 @@ impl<'a> Race<'a> {
         let seed = self.random.u64(..);
         match method {
             Method::Instantiation => {
-                self.attempt(move |_, problem, stop| instantiate::decide(problem, seed, &stop.within(limit)))
+                let statement = statement(self.query);
+                self.attempt(move |_, problem, stop| {
+                    let proof = instantiate::refute(problem, seed, limit, stop);
+                    let checked = proof.and_then(|proof| second_check(&statement, &proof, stop));
+                    checked.map_or_else(|outcome| outcome, |checked| Outcome::Unsat(checked.into()))
+                })
             }
             Method::SmallModels => {
                 let began = Ticks::now();
@@ -163,6 +188,7 @@ impl<'a> Race<'a> {
             match running.wait() {
                 Progress::Done(Outcome::Unsat(refutation)) => return Flow::Break(Answer::Unsat(refutation)),
                 Progress::Done(Outcome::Sat(witness)) => return Flow::Break(Answer::Sat(witness)),
+                Progress::Done(Outcome::Faulty(fault)) => return Flow::Break(Answer::faulty(&fault)),
                 Progress::Done(undecided) => return Flow::Continue(undecided),
                 Progress::Failed => return Flow::Continue(Outcome::GaveUp("the solver failed".into())),
                 Progress::Busy => {

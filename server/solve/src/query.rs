@@ -1,6 +1,7 @@
 //! What is asked of a solver, and what it answers.
 
 use pyv_logic::{Cancel, Signature, Structure, Term, Ticks, Value, Var};
+use pyv_recheck::Fault;
 use serde::{Deserialize, Serialize};
 
 use crate::{Refutation, cvc5};
@@ -53,6 +54,12 @@ impl Answer {
         } else {
             cancel.is_stopped().then(|| Self::undecided("out of time"))
         }
+    }
+
+    pub(crate) fn faulty(fault: &Fault) -> Self {
+        Self::Unknown(format!(
+            "a proof failed its second check ({fault}); this is a bug in pyv, so please report it with the model"
+        ))
     }
 
     pub(crate) fn undecided(reason: &str) -> Self {

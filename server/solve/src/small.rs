@@ -41,7 +41,7 @@ pub(crate) fn search(problem: &Problem, bounds: Vec<usize>, cancel: &Cancel) -> 
     match small.find(bounds, cancel) {
         Search::Found(found) => small.outcome(&found, cancel),
         Search::TooLarge => Outcome::GaveUp("the query is too large to ground".into()),
-        Search::NoModel | Search::Stopped => Outcome::Stalled(Vec::new()),
+        Search::NoModel | Search::Stopped => Outcome::STALLED,
     }
 }
 
@@ -51,8 +51,7 @@ impl<'a> Small<'a> {
         let flat = Flat::new(problem);
         let signature = flat.signature.clone();
         // A space looks for total orders in its axioms, and fixes them to break symmetry.
-        let (others, axioms): (Vec<Term>, Vec<Term>) =
-            flat.formulas.iter().cloned().partition(|it| it.mentions_mutable(&signature));
+        let (others, axioms): (Vec<Term>, Vec<Term>) = flat.formulas().partition(|it| it.mentions_mutable(&signature));
         let space = Space::new(&System { signature, axioms, ..System::default() }, cancel)?;
         let formulas = others.iter().map(|it| space.compile(it)).collect::<Option<_>>()?;
         Some(Self { flat, space, formulas })

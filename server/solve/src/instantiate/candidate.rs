@@ -165,7 +165,7 @@ impl<'a> Candidate<'a> {
             Conclusion::Implies(premise, conclusion) => clause.extend([!premise, conclusion]),
             Conclusion::Equal(a, b) => clause.push(ground.equal(a, b)),
         }
-        ground.sat.add(&clause);
+        ground.add(clause);
     }
 
     fn chain(&self, element: Element) -> Vec<Element> {

@@ -20,6 +20,8 @@ pub(super) struct ElementInfo {
     pub arguments: Vec<Element>,
     /// A witness matters only where this is true.
     pub reason: Option<Lit>,
+    /// For a witness, an index into [`Ground::instances`].
+    pub witnessed: Option<usize>,
     /// How many functions and witnesses are nested in it, constants aside.
     pub depth: usize,
 }
@@ -32,6 +34,22 @@ pub(super) struct Closure {
     pub instances: Vec<Element>,
 }
 
+/// A binder, closed by `arguments`, and instantiated or witnessed by `element`.
+pub(super) struct Instance {
+    pub binder: usize,
+    pub arguments: Vec<Element>,
+    pub element: Element,
+}
+
+/// What a clause says. One without a source is a law of equality.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Source {
+    /// One of the problem's formulas and hypotheses.
+    Root(usize),
+    /// An index into [`Ground::instances`].
+    Instance(usize),
+}
+
 pub(super) struct Ground<'a> {
     pub signature: &'a Signature,
     pub sat: Sat,
@@ -39,6 +57,11 @@ pub(super) struct Ground<'a> {
     pub elements: Vec<ElementInfo>,
     pub atoms: Vec<(Predicate, Vec<Element>, Lit)>,
     pub closures: Vec<Closure>,
+    pub instances: Vec<Instance>,
+    /// All that `sat` has been given.
+    pub clauses: Vec<(Option<Source>, Vec<Lit>)>,
+    /// Of the clauses that are being added.
+    source: Option<Source>,
     applications: FxHashMap<(usize, Vec<Element>), Element>,
     atom_lits: FxHashMap<(Predicate, Vec<Element>), Lit>,
     closure_ids: FxHashMap<(usize, Vec<Element>), usize>,
@@ -52,11 +75,41 @@ impl<'a> Ground<'a> {
         let truth = sat.fresh();
         sat.add(&[truth]);
         let (elements, atoms, closures, applications, atom_lits, closure_ids, triangles) = Default::default();
-        Self { signature, sat, elements, atoms, closures, applications, atom_lits, closure_ids, triangles, truth }
+        let (instances, clauses, source) = (Vec::new(), vec![(None, vec![truth])], None);
+        Self {
+            signature,
+            sat,
+            elements,
+            atoms,
+            closures,
+            instances,
+            clauses,
+            source,
+            applications,
+            atom_lits,
+            closure_ids,
+            triangles,
+            truth,
+        }
+    }
+
+    pub fn add(&mut self, clause: Vec<Lit>) {
+        self.sat.add(&clause);
+        self.clauses.push((self.source, clause));
+    }
+
+    pub fn require_root(&mut self, index: usize, unless: &[Lit], root: &Node) {
+        self.require_for(Source::Root(index), unless, root, &[]);
+    }
+
+    fn require_for(&mut self, source: Source, unless: &[Lit], node: &Node, values: &[Element]) {
+        self.source = Some(source);
+        self.require(unless, node, values);
+        self.source = None;
     }
 
     /// Makes `node` hold unless one of `unless` does. `values` has an element for each free slot.
-    pub fn require(&mut self, unless: &[Lit], node: &Node, values: &[Element]) {
+    fn require(&mut self, unless: &[Lit], node: &Node, values: &[Element]) {
         let parts = match node {
             Node::Junction(true, parts) => return parts.iter().for_each(|part| self.require(unless, part, values)),
             Node::Junction(false, parts) => parts,
@@ -64,7 +117,7 @@ impl<'a> Ground<'a> {
         };
         let mut clause = unless.to_vec();
         clause.extend(parts.iter().map(|part| self.lit(part, values)));
-        self.sat.add(&clause);
+        self.add(clause);
     }
 
     /// A literal that implies `node`.
@@ -98,11 +151,15 @@ impl<'a> Ground<'a> {
     pub fn instantiate(&mut self, binder: &Binder, values: &mut [Element]) {
         let closure = self.closure(binder, values);
         let lit = self.closures[closure].lit;
+        let (index, arguments) = (self.instances.len(), binder.arguments(values));
         if !binder.is_universal {
-            values[binder.slot] = self.add_element(binder.sort, None, binder.arguments(values), Some(lit));
+            let witness = self.add_element(binder.sort, None, arguments.clone());
+            (self.elements[witness].reason, self.elements[witness].witnessed) = (Some(lit), Some(index));
+            values[binder.slot] = witness;
         }
+        self.instances.push(Instance { binder: binder.id, arguments, element: values[binder.slot] });
         self.closures[closure].instances.push(values[binder.slot]);
-        self.require(&[!lit], &binder.body, values);
+        self.require_for(Source::Instance(index), &[!lit], &binder.body, values);
     }
 
     pub fn atom(&mut self, predicate: Predicate, mut arguments: Vec<Element>) -> Lit {
@@ -127,7 +184,7 @@ impl<'a> Ground<'a> {
     pub fn add_transitivity(&mut self, [a, b, c]: [Element; 3]) {
         if self.triangles.insert([a.min(c), b, a.max(c)]) {
             let clause = [!self.equal(a, b), !self.equal(b, c), self.equal(a, c)];
-            self.sat.add(&clause);
+            self.add(clause.into());
         }
     }
 
@@ -141,7 +198,7 @@ impl<'a> Ground<'a> {
             let Sort::Named(sort) = self.signature.symbols[symbol].result else {
                 unreachable!("normal forms have arguments of named sorts only");
             };
-            let element = self.add_element(sort, Some(symbol), key.1.clone(), None);
+            let element = self.add_element(sort, Some(symbol), key.1.clone());
             self.applications.insert(key, element);
             element
         })
@@ -151,20 +208,14 @@ impl<'a> Ground<'a> {
     pub fn inhabit_sorts(&mut self) {
         for sort in 0..self.signature.sorts.len() {
             if self.elements.iter().all(|it| it.sort != sort) {
-                self.add_element(sort, None, Vec::new(), None);
+                self.add_element(sort, None, Vec::new());
             }
         }
     }
 
-    fn add_element(
-        &mut self,
-        sort: SortId,
-        symbol: Option<usize>,
-        arguments: Vec<Element>,
-        reason: Option<Lit>,
-    ) -> Element {
+    fn add_element(&mut self, sort: SortId, symbol: Option<usize>, arguments: Vec<Element>) -> Element {
         let depth = self.depth_above(&arguments);
-        self.elements.push(ElementInfo { sort, symbol, arguments, reason, depth });
+        self.elements.push(ElementInfo { sort, symbol, arguments, reason: None, witnessed: None, depth });
         self.elements.len() - 1
     }
 

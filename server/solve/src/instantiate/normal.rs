@@ -1,14 +1,10 @@
-//! Negation normal form, with each quantifier binding one variable over as little as it can.
-
-use std::collections::BTreeSet;
+//! A formula in normal form, as a tree that is quick to evaluate and to instantiate.
 
 use itertools::Itertools;
-use pyv_logic::{Quantifier, Sort, SortId, Term};
+use pyv_logic::{Equivalences, Quantifier, Signature, Sort, SortId, Term, Var, miniscope, negation_normal_form};
+use rustc_hash::FxHashMap;
 
 use crate::flat::Flat;
-
-/// `<->` and `if` are written out, which doubles their operands, so there must be a limit.
-const MOST_NODES: usize = 200_000;
 
 pub(super) enum Argument {
     Slot(usize),
@@ -24,12 +20,13 @@ pub(super) enum Predicate {
 
 pub(super) enum Node {
     Literal(bool, Predicate, Vec<Argument>),
-    /// A conjunction if `true`. No part is a junction of the same kind.
+    /// A conjunction if `true`. Literals come first, since they are the cheapest to evaluate.
     Junction(bool, Vec<Node>),
     Quantified(Box<Binder>),
 }
 
 pub(super) struct Binder {
+    /// An index into [`Compiler::binders`].
     pub id: usize,
     pub is_universal: bool,
     pub slot: usize,
@@ -41,162 +38,103 @@ pub(super) struct Binder {
     pub body: Node,
 }
 
-pub(super) struct Normalizer<'a> {
+/// What a [`Binder`] was made of.
+pub(super) struct Original<'a> {
+    pub formula: &'a Term,
+    /// The id of the variable in each of its free slots.
+    pub free: Vec<u32>,
+}
+
+/// Negation normal form with miniscoping, in which variables keep their ids. `None` if it is too large.
+pub(super) fn normal_form(signature: &Signature, formula: &Term) -> Option<Term> {
+    // Negation normal form gives variables new ids, but keeps their names. So the name carries the id.
+    let mut originals = FxHashMap::default();
+    let tagged = map_vars(formula, &mut |var| {
+        let tagged = Var { name: var.id.to_string().into(), ..var.clone() };
+        originals.insert(tagged.name.clone(), var.clone());
+        tagged
+    });
+    let normal = negation_normal_form(signature, &tagged, Equivalences::Expand).ok()?;
+    Some(miniscope(&map_vars(&normal, &mut |var| originals[&var.name].clone())))
+}
+
+fn map_vars(term: &Term, f: &mut impl FnMut(&Var) -> Var) -> Term {
+    match term {
+        Term::Var(var) => Term::Var(f(var)),
+        Term::Quantified(quantifier, vars, body) => {
+            Term::Quantified(*quantifier, vars.iter().map(&mut *f).collect(), map_vars(body, f).into())
+        }
+        _ => term.map_children(|child| map_vars(child, f)),
+    }
+}
+
+pub(super) struct Compiler<'a> {
     flat: &'a Flat<'a>,
     /// A variable's slot is its position here.
     scope: Vec<u32>,
     pub slots: usize,
-    nodes: usize,
+    pub binders: Vec<Original<'a>>,
 }
 
-impl<'a> Normalizer<'a> {
+impl<'a> Compiler<'a> {
     pub fn new(flat: &'a Flat<'a>) -> Self {
-        Self { flat, scope: Vec::new(), slots: 0, nodes: 0 }
+        Self { flat, scope: Vec::new(), slots: 0, binders: Vec::new() }
     }
 
-    /// `None` if the formula is too large, uses `int`, or quantifies over `bool`.
-    pub fn formula(&mut self, term: &Term, positive: bool) -> Option<Node> {
-        self.nodes = Some(self.nodes + 1).filter(|&nodes| nodes < MOST_NODES)?;
-        Some(match term {
-            Term::Bool(value) => Node::Junction(*value == positive, Vec::new()),
-            Term::Not(inner) => self.formula(inner, !positive)?,
+    /// `None` if the formula uses `int`.
+    pub fn node(&mut self, normal: &'a Term) -> Option<Node> {
+        Some(match normal {
+            Term::Bool(value) => Node::Junction(*value, Vec::new()),
+            Term::Not(atom) => self.literal(atom, false)?,
             Term::And(parts) | Term::Or(parts) => {
-                let parts: Option<Vec<Node>> = parts.iter().map(|part| self.formula(part, positive)).collect();
-                junction(matches!(term, Term::And(_)) == positive, parts?)
+                let mut parts: Vec<Node> = parts.iter().map(|part| self.node(part)).collect::<Option<_>>()?;
+                parts.sort_by_key(|part| !matches!(part, Node::Literal(..)));
+                Node::Junction(matches!(normal, Term::And(_)), parts)
             }
-            Term::Implies(a, b) => junction(!positive, vec![self.formula(a, !positive)?, self.formula(b, positive)?]),
-            Term::Ite(condition, a, b) => self.cases(condition, (a, positive), (b, positive))?,
-            Term::Equal(a, b) if a.sort(&self.flat.signature) == Sort::Bool => {
-                self.cases(a, (b, positive), (b, !positive))?
-            }
-            Term::Equal(..) => self.literal(term, Predicate::Equal, positive)?,
-            Term::App { symbol, .. } => self.literal(term, Predicate::Relation(*symbol), positive)?,
             Term::Quantified(quantifier, vars, body) => {
-                let outer = self.scope.len();
-                let named = |sort| if let Sort::Named(sort) = sort { Some(sort) } else { None };
-                let mut unbound: Vec<(usize, SortId)> =
-                    (outer..).zip(vars).map(|(slot, var)| Some((slot, named(var.sort)?))).collect::<Option<_>>()?;
-                self.scope.extend(vars.iter().map(|var| var.id));
+                let ([Var { id, sort: Sort::Named(sort), .. }], slot) = (&vars[..], self.scope.len()) else {
+                    return None;
+                };
+                let free = self.scope.iter().positions(|&id| normal.has_free(id)).collect_vec();
+                self.binders.push(Original { formula: normal, free: free.iter().map(|&it| self.scope[it]).collect() });
+                let count = self.binders.len();
+                self.scope.push(*id);
                 self.slots = self.slots.max(self.scope.len());
-                let mut node = self.formula(body, positive)?;
-                self.scope.truncate(outer);
-                while let Some(index) = unbound.iter().position_min_by_key(|(slot, _)| node.entanglement(*slot)) {
-                    node = self.bind((*quantifier == Quantifier::Forall) == positive, unbound.remove(index), node);
-                }
-                node
+                let body = self.node(body)?;
+                self.scope.pop();
+                let (is_universal, is_nested) = (*quantifier == Quantifier::Forall, self.binders.len() > count);
+                Node::Quantified(Box::new(Binder {
+                    id: count - 1,
+                    is_universal,
+                    slot,
+                    sort: *sort,
+                    free,
+                    is_nested,
+                    body,
+                }))
             }
-            Term::Var(_) | Term::Int(_) | Term::Arithmetic(..) | Term::Compare(..) => return None,
+            atom => self.literal(atom, true)?,
         })
     }
 
-    fn cases(&mut self, condition: &Term, then: (&Term, bool), otherwise: (&Term, bool)) -> Option<Node> {
-        let first = junction(false, vec![self.formula(condition, false)?, self.formula(then.0, then.1)?]);
-        let second = junction(false, vec![self.formula(condition, true)?, self.formula(otherwise.0, otherwise.1)?]);
-        Some(junction(true, vec![first, second]))
-    }
-
-    fn literal(&mut self, atom: &Term, predicate: Predicate, positive: bool) -> Option<Node> {
-        if let Some(choice @ Term::Ite(condition, then, otherwise)) = first_choice(atom) {
-            return self.cases(
-                condition,
-                (&replace(atom, choice, then), positive),
-                (&replace(atom, choice, otherwise), positive),
-            );
-        }
+    fn literal(&self, atom: &Term, positive: bool) -> Option<Node> {
+        let predicate = match atom {
+            Term::Equal(..) => Predicate::Equal,
+            _ => Predicate::Relation(self.flat.symbol_of(atom)?),
+        };
         Some(Node::Literal(positive, predicate, self.arguments(atom)?))
     }
 
     fn arguments(&self, term: &Term) -> Option<Vec<Argument>> {
-        let argument = |term: &Term| match term {
-            Term::Var(var) => self.scope.iter().rposition(|id| *id == var.id).map(Argument::Slot),
-            Term::App { symbol, .. } if term.sort(&self.flat.signature) != Sort::Int => {
-                Some(Argument::Apply(*symbol, self.arguments(term)?))
+        let argument = |term: &Term| {
+            if let Term::Var(var) = term
+                && let Some(slot) = self.scope.iter().rposition(|id| *id == var.id)
+            {
+                return Some(Argument::Slot(slot));
             }
-            _ => None,
+            let symbol = self.flat.symbol_of(term).filter(|&it| self.flat.signature.symbols[it].result != Sort::Int)?;
+            Some(Argument::Apply(symbol, self.arguments(term)?))
         };
         term.children().map(argument).collect()
     }
-
-    /// Sorts are not empty, so a quantifier may skip any part that does not mention its variable.
-    fn bind(&mut self, is_universal: bool, (slot, sort): (usize, SortId), node: Node) -> Node {
-        let body = match node {
-            node if !node.free().contains(&slot) => return node,
-            Node::Junction(all, parts) => {
-                let (inside, mut outside): (Vec<Node>, Vec<Node>) =
-                    parts.into_iter().partition(|it| it.free().contains(&slot));
-                if all == is_universal || inside.len() == 1 {
-                    outside.extend(inside.into_iter().map(|part| self.bind(is_universal, (slot, sort), part)));
-                    return junction(all, outside);
-                } else if !outside.is_empty() {
-                    outside.push(self.bind(is_universal, (slot, sort), Node::Junction(all, inside)));
-                    return junction(all, outside);
-                }
-                Node::Junction(all, inside)
-            }
-            other => other,
-        };
-        self.nodes += 1;
-        let free = body.free().into_iter().filter(|&it| it != slot).collect();
-        Node::Quantified(Box::new(Binder {
-            id: self.nodes,
-            is_universal,
-            slot,
-            sort,
-            free,
-            is_nested: body.has_quantifier(),
-            body,
-        }))
-    }
-}
-
-impl Node {
-    fn free(&self) -> BTreeSet<usize> {
-        fn slots(arguments: &[Argument]) -> BTreeSet<usize> {
-            let each = arguments.iter().flat_map(|argument| match argument {
-                Argument::Slot(slot) => BTreeSet::from([*slot]),
-                Argument::Apply(_, inner) => slots(inner),
-            });
-            each.collect()
-        }
-        match self {
-            Self::Literal(.., arguments) => slots(arguments),
-            Self::Junction(_, parts) => parts.iter().flat_map(Self::free).collect(),
-            Self::Quantified(binder) => binder.free.iter().copied().collect(),
-        }
-    }
-
-    fn has_quantifier(&self) -> bool {
-        match self {
-            Self::Literal(..) => false,
-            Self::Junction(_, parts) => parts.iter().any(Self::has_quantifier),
-            Self::Quantified(_) => true,
-        }
-    }
-
-    /// How many variables a binder of `slot` would have in its body.
-    fn entanglement(&self, slot: usize) -> usize {
-        let parts = if let Self::Junction(_, parts) = self { parts } else { std::slice::from_ref(self) };
-        parts.iter().map(Self::free).filter(|free| free.contains(&slot)).flatten().unique().count()
-    }
-}
-
-/// Literals come first, since they are the cheapest to evaluate.
-fn junction(all: bool, parts: Vec<Node>) -> Node {
-    let merged = parts.into_iter().flat_map(|part| match part {
-        Node::Junction(inner, parts) if inner == all => parts,
-        other => vec![other],
-    });
-    match merged.sorted_by_key(|part| !matches!(part, Node::Literal(..))).exactly_one() {
-        Ok(only) => only,
-        Err(parts) => Node::Junction(all, parts.collect()),
-    }
-}
-
-/// An `if` among the arguments, with no other around it.
-fn first_choice(term: &Term) -> Option<&Term> {
-    term.children().find_map(|child| if matches!(child, Term::Ite(..)) { Some(child) } else { first_choice(child) })
-}
-
-fn replace(term: &Term, old: &Term, new: &Term) -> Term {
-    if std::ptr::eq(term, old) { new.clone() } else { term.map_children(|child| replace(child, old, new)) }
 }

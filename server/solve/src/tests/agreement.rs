@@ -6,10 +6,11 @@ use pyv_logic::{Cancel, Sort, Term, Ticks, Var, evaluate, holds};
 use super::random::Random;
 use crate::outcome::Outcome;
 use crate::problem::Problem;
+use crate::refutation::statement;
 use crate::z3::{Prover, Restarts};
 use crate::{Answer, Query, Settings, instantiate, small, solve};
 
-fn query<'a>(random: &'a Random, formulas: &'a [Term], hypotheses: &'a [Term]) -> Query<'a> {
+pub fn query<'a>(random: &'a Random, formulas: &'a [Term], hypotheses: &'a [Term]) -> Query<'a> {
     Query { signature: &random.signature, states: 2, free: &random.scope, formulas, hypotheses }
 }
 
@@ -18,6 +19,18 @@ fn is_sat(outcome: &Outcome) -> Option<bool> {
         Outcome::Sat(_) => Some(true),
         Outcome::Unsat(_) => Some(false),
         _ => None,
+    }
+}
+
+/// Asserts that the prover's proof, if it finds one, passes the second check.
+fn by_instantiation(query: &Query, seed: u64) -> Outcome {
+    let cancel = Cancel::default();
+    match instantiate::refute(&Problem::new(query), seed, Ticks::millions(100), &cancel) {
+        Ok(proof) => match pyv_recheck::check(&statement(query), &proof, 0) {
+            Ok(checked) => Outcome::Unsat(checked.into()),
+            Err(fault) => panic!("seed {seed}: {fault}"),
+        },
+        Err(outcome) => outcome,
     }
 }
 
@@ -47,8 +60,10 @@ fn instantiation_and_grounding_agree_with_the_evaluator() {
         let (mut random, cancel) = (Random::new(seed, false), Cancel::default());
         let ((states, diagram), formula) = (random.states(), random.formula(4));
         let expected = holds(&random.signature, &states, &formula, &Cancel::default()).unwrap();
-        let problem = Problem::new(&query(&random, &[diagram], &[formula]));
-        assert_eq!(is_sat(&instantiate::decide(&problem, seed, &cancel)), Some(expected), "seed {seed}");
+        let (formulas, hypotheses) = ([diagram], [formula]);
+        let query = query(&random, &formulas, &hypotheses);
+        let problem = Problem::new(&query);
+        assert_eq!(is_sat(&by_instantiation(&query, seed)), Some(expected), "seed {seed}");
         if seed % 10 == 0 {
             assert_eq!(is_sat(&small::search(&problem, vec![3, 2], &cancel)), expected.then_some(true), "seed {seed}");
         }
@@ -62,10 +77,7 @@ fn what_instantiation_refutes_z3_refutes_from_the_same_core() {
         let mut random = Random::new(seed, false);
         random.states = 1;
         let hypotheses = (0..8).map(|_| random.formula(3)).collect_vec();
-        let cancel = Cancel::default().within(Ticks::millions(100));
-        if let Outcome::Unsat(core) =
-            instantiate::decide(&Problem::new(&query(&random, &[], &hypotheses)), seed, &cancel)
-        {
+        if let Outcome::Unsat(core) = by_instantiation(&query(&random, &[], &hypotheses), seed) {
             let core = core.used().iter().map(|&index| hypotheses[index].clone()).collect_vec();
             let answer = is_sat(&by_z3(&Problem::new(&query(&random, &core, &[]))));
             assert_ne!(answer, Some(true), "seed {seed}");
@@ -73,6 +85,18 @@ fn what_instantiation_refutes_z3_refutes_from_the_same_core() {
         }
     }
     assert!(confirmed > 100, "{confirmed}");
+}
+
+#[test]
+fn a_proof_reaches_back_through_updates_witnesses_and_quantifiers_over_bool() {
+    let mut refuted = 0;
+    for seed in 0..600 {
+        let mut random = Random::new(seed, false);
+        random.has_bool_binders = seed % 2 == 0;
+        let formulas = random.step();
+        refuted += usize::from(matches!(by_instantiation(&query(&random, &formulas, &[]), seed), Outcome::Unsat(_)));
+    }
+    assert!(refuted > 400, "{refuted}");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Queries written as models: axioms and `init`s are the formulas, and claims the hypotheses.
 
 mod agreement;
+mod corruption;
 mod random;
 
 use std::process::Command;

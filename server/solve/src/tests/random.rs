@@ -15,6 +15,7 @@ pub struct Random {
     pub scope: Vec<Var>,
     /// How many states may be read.
     pub states: usize,
+    pub has_bool_binders: bool,
     has_int: bool,
 }
 
@@ -26,13 +27,34 @@ impl Random {
             signature: super::system(&text).signature,
             scope: Vec::new(),
             states: 2,
+            has_bool_binders: false,
             has_int,
         }
     }
 
     /// Ids are few, so that binders often shadow.
     pub fn var(&mut self) -> Var {
-        Var { id: self.rng.u32(..4), sort: Sort::Named(self.rng.usize(..2)), name: "X".into() }
+        let sort = if self.has_bool_binders && self.rng.usize(..4) == 0 {
+            Sort::Bool
+        } else {
+            Sort::Named(self.rng.usize(..2))
+        };
+        Var { id: self.rng.u32(..4), sort, name: "X".into() }
+    }
+
+    /// An update of `p` that has a free variable, and a formula that is both asserted and denied in disguise, so that a
+    /// refutation needs all of its quantifiers.
+    pub fn step(&mut self) -> Vec<Term> {
+        let bound = Var { id: 9, sort: Sort::Named(0), name: "X".into() };
+        let free = self.var();
+        (self.scope, self.states) = (vec![free, bound.clone()], 1);
+        let head = Term::app(self.signature.find_symbol("p").unwrap(), 1, vec![Term::Var(bound.clone())]);
+        let update = head.equals(Term::or([self.atom(), self.atom()]));
+        let update = Term::forall(vec![bound], Term::and([update, self.formula(1)]));
+        self.scope.pop();
+        self.states = 2;
+        let formula = self.formula(4);
+        vec![Term::and([update, formula.clone()]), disguised(&formula).negate()]
     }
 
     pub fn formula(&mut self, depth: usize) -> Term {
@@ -63,15 +85,25 @@ impl Random {
                 let all = [Comparison::Less, Comparison::LessOrEqual, Comparison::Greater, Comparison::GreaterOrEqual];
                 Term::Compare(all[self.rng.usize(..4)], self.term(Sort::Int).into(), self.term(Sort::Int).into())
             }
+            4 if self.has_bool_binders && !self.vars(Sort::Bool).is_empty() => {
+                let vars = self.vars(Sort::Bool);
+                Term::Var(self.rng.choice(vars).unwrap())
+            }
             _ => self.application(Sort::Bool),
         };
         if self.rng.bool() { atom.negate() } else { atom }
     }
 
+    fn vars(&self, sort: Sort) -> Vec<Var> {
+        self.scope.iter().rev().unique_by(|var| var.id).filter(|var| var.sort == sort).cloned().collect()
+    }
+
     fn term(&mut self, sort: Sort) -> Term {
-        let vars =
-            self.scope.iter().rev().unique_by(|var| var.id).filter(|var| var.sort == sort).cloned().collect_vec();
+        let vars = self.vars(sort);
         match (self.rng.usize(..16), sort) {
+            (0, _) if self.has_bool_binders => {
+                Term::Ite(self.formula(1).into(), self.term(sort).into(), self.term(sort).into())
+            }
             (0, _) => Term::Ite(self.atom().into(), self.term(sort).into(), self.term(sort).into()),
             (1..4, Sort::Int) => {
                 let op = [Arithmetic::Add, Arithmetic::Subtract, Arithmetic::Multiply][self.rng.usize(..3)];
@@ -130,4 +162,10 @@ impl Random {
         }
         (states, Term::exists(vars, Term::and(facts)))
     }
+}
+
+/// An equivalent formula that has no quantified part in common with it.
+fn disguised(term: &Term) -> Term {
+    let pad = |child| if matches!(term, Term::Quantified(..)) { Term::And(vec![child]) } else { child };
+    term.map_children(|child| pad(disguised(child)))
 }

@@ -12,6 +12,8 @@ use crate::problem::{Problem, size};
 
 /// Z3 does not count the making of a solver.
 const NEW_SOLVER: Ticks = Ticks(500_000);
+/// Z3 spends at least about this many of its resource units on one instance.
+const UNITS_PER_INSTANCE: u32 = 10;
 
 /// The hypotheses of a problem that Z3 has refuted. Only this file can make one.
 pub(crate) struct Core(Vec<usize>);
@@ -38,6 +40,10 @@ pub(super) fn new_solver(seed: u32, budget: u32, quantifiers: Quantifiers) -> So
     params.set_u32("random_seed", seed);
     params.set_u32("rlimit", budget);
     params.set_bool("mbqi", quantifiers == Quantifiers::AlsoModelBased);
+    if quantifiers == Quantifiers::MatchingOnly {
+        // `push` instantiates too, and `rlimit` does not bind it: a matching loop would never end there.
+        params.set_u32("qi.max_instances", budget / UNITS_PER_INSTANCE);
+    }
     let solver = Solver::new();
     solver.set_params(&params);
     // A scope selects the incremental core, which starts faster than the default tactic.

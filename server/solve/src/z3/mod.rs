@@ -12,6 +12,7 @@ mod warm;
 pub use arithmetic::holds;
 pub(crate) use arithmetic::holds_here;
 pub(crate) use incremental::Core;
+pub(crate) use meter::affordable;
 pub(crate) use pool::{Progress, Running};
 pub use pool::{start_afresh, with_spare_solver};
 pub(crate) use restart::Restarts;

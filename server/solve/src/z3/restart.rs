@@ -60,7 +60,7 @@ impl Restarts {
             Outcome::Stalled(asserted) if self.is_incremental() => self.needed = asserted,
             _ => {}
         }
-        Outcome::Stalled(Vec::new())
+        Outcome::STALLED
     }
 }
 
