@@ -8,7 +8,7 @@ const PRELUDE: &str = "sort node\nmutable relation p\nmutable constant c: node\n
 #[track_caller]
 fn check(source: &str, code: i32, message: &str) {
     let scratch = Scratch::with(format!("{PRELUDE}{source}"));
-    let ran = scratch.shell(r#"ulimit -v 1000000 && ulimit -t 20 && exec "$PYV" check --syntax-only m.pyv"#);
+    let ran = scratch.run_capped("ulimit -v 1000000 && ulimit -t 20", &["check", "--syntax-only", "m.pyv"]);
     ran.expect(code, &[message]);
     assert!(ran.stdout.len() + ran.stderr.len() < 200_000, "the report should not grow with the input");
 }

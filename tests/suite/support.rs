@@ -9,8 +9,18 @@ use std::{env, fs};
 use serde_json::Value;
 use tempfile::TempDir;
 
+/// Every counterexample to its claim is infinite, so no solver ever finishes.
+pub const UNDECIDABLE: &str = "sort s
+immutable relation lt(s, s)
+mutable relation p(s)
+axiom !lt(X, X) & (lt(X, Y) & lt(Y, Z) -> lt(X, Z))
+axiom forall X. exists Y. lt(X, Y)
+safety [stuck] p(X)
+";
+
 pub fn root() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap().into()
+    // Under Wine this adds the drive.
+    std::path::absolute(Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()).unwrap()
 }
 
 /// `PYV_BINARY`, or else a fresh debug build. Cargo builds no other package's binary for a test.
@@ -29,7 +39,7 @@ pub fn binary() -> PathBuf {
 /// The binary, without Cargo's library path and kept away from the user's lemma cache.
 pub fn pyv() -> Command {
     let mut command = Command::new(binary());
-    command.env_remove("LD_LIBRARY_PATH").env("PYV_CACHE_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
+    command.env_remove("LD_LIBRARY_PATH").env("PYV_CACHE_DIR", root().join(env!("CARGO_TARGET_TMPDIR")).join("cache"));
     #[cfg(unix)]
     hear_signals(&mut command);
     command
@@ -109,6 +119,30 @@ impl Scratch {
 
     pub fn run(&self, arguments: &[&str]) -> Ran {
         self.command(arguments).output().unwrap().into()
+    }
+
+    /// Gives a `PATH` on which cvc5 is this shell script.
+    #[cfg(unix)]
+    pub fn with_cvc5(&self, script: &str) -> String {
+        use std::os::unix::fs::PermissionsExt;
+        self.write("cvc5", format!("#!/bin/sh\necho $$ > new.pid; mv new.pid cvc5.pid\n{script}\n"));
+        fs::set_permissions(self.path("cvc5"), fs::Permissions::from_mode(0o755)).unwrap();
+        format!("{}:/usr/bin:/bin", self.0.path().display())
+    }
+
+    /// Of the last one that started.
+    #[cfg(unix)]
+    pub fn cvc5_pid(&self) -> u32 {
+        self.read("cvc5.pid").trim().parse().unwrap()
+    }
+
+    /// Runs pyv after these `ulimit` commands, on a system that has them.
+    pub fn run_capped(&self, caps: &str, arguments: &[&str]) -> Ran {
+        if cfg!(windows) {
+            self.run(arguments)
+        } else {
+            self.shell(&format!(r#"{caps} && exec "$PYV" {}"#, arguments.join(" ")))
+        }
     }
 
     /// Runs a shell script, in which `$PYV` is the binary.

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
 use pyv_logic::System;
+use tempfile::TempPath;
 
 use crate::format::{self, Contents};
 
@@ -56,7 +57,7 @@ impl Cache {
         };
         let mut partial = tempfile::Builder::new().prefix(PARTIAL_PREFIX).tempfile_in(directory)?;
         partial.write_all(&format::encode(format::bounded(lemmas.iter().chain(&stored)))?)?;
-        partial.persist(&path)?;
+        replace(partial.into_temp_path(), &path)?;
         if stored.is_empty() {
             evict(directory);
         }
@@ -64,9 +65,17 @@ impl Cache {
     }
 }
 
+/// In one step. On Windows that may have to wait for a reader.
+fn replace(mut partial: TempPath, path: &Path) -> io::Result<()> {
+    pyv_platform::patiently(|| fs::rename(&partial, path))?;
+    partial.disable_cleanup(true);
+    Ok(())
+}
+
 /// A file that cannot be read is an error and not `Nothing`: it may hold other runs' lemmas.
 fn read(path: &Path) -> io::Result<Contents> {
-    let contents = fs::metadata(path).and_then(|metadata| {
+    let contents = pyv_platform::patiently(|| {
+        let metadata = fs::metadata(path)?;
         // Opening a pipe would block.
         let is_plausible = metadata.is_file() && metadata.len() <= MAX_FILE_BYTES;
         Ok(if is_plausible { format::decode(&fs::read(path)?) } else { Contents::Nothing })

@@ -23,7 +23,8 @@ use crate::exit::Exit;
 const STACK_BYTES: usize = 256 << 20;
 
 fn main() -> ExitCode {
-    let command = Arguments::parse().command;
+    // Windows' shells leave `*.pyv` for the program to expand.
+    let command = Arguments::parse_from(wild::args_os()).command;
     log::start();
     match command {
         Command::Lsp { .. } => pyv_lsp::serve(),

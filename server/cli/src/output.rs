@@ -51,7 +51,10 @@ pub(crate) fn finish(exit: Exit) -> Exit {
 
 /// The system's words, without its error number.
 pub(crate) fn cause(error: &Error) -> String {
-    error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase()
+    if pyv_platform::is_in_use(error) {
+        return "another program has it open".to_owned();
+    }
+    error.to_string().split(" (os error").next().unwrap_or_default().trim_end_matches('.').to_lowercase()
 }
 
 /// `1 lemma`, `2 lemmas`.

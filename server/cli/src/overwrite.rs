@@ -34,6 +34,8 @@ pub(crate) fn overwrite(path: &Path, old: &[u8], new: &[u8]) -> Result<(), Failu
         if file.metadata().is_ok_and(|now| now.permissions() != permissions) {
             file.set_permissions(permissions).ok();
         }
+        // Windows may take a while to release the lock of a closed file, and until then nobody can read it.
+        file.unlock().ok();
         outcome
     })
 }
@@ -47,7 +49,7 @@ fn open(path: &Path) -> io::Result<File> {
     if metadata.permissions().readonly() {
         return Err(io::Error::other("it is read-only"));
     }
-    let file = File::options().read(true).write(true).open(path)?;
+    let file = pyv_platform::patiently(|| File::options().read(true).write(true).open(path))?;
     // Two runs that wrote at once would leave a mix of their texts. Not every file system has locks.
     match file.try_lock() {
         Ok(()) | Err(TryLockError::Error(_)) => Ok(file),
@@ -104,7 +106,10 @@ impl Storage for File {
     }
 
     fn cut_to(&mut self, length: usize) -> io::Result<()> {
-        self.set_len(length as u64)?;
+        // Windows refuses this for a file that another program has mapped, which must not make an undo fail too.
+        if self.metadata()?.len() != length as u64 {
+            self.set_len(length as u64)?;
+        }
         self.sync_all()
     }
 

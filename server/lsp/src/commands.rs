@@ -4,7 +4,7 @@ use std::io;
 use std::path::PathBuf;
 
 use lsp_types::request::{ApplyWorkspaceEdit, ShowDocument};
-use lsp_types::{ApplyWorkspaceEditParams, MessageType, Position, ShowDocumentParams, Url};
+use lsp_types::{ApplyWorkspaceEditParams, MessageType, Position, ShowDocumentParams, Url, WorkspaceEdit};
 use pyv_ide::Counterexample;
 use pyv_model::TextEdit;
 use tempfile::TempDir;
@@ -23,26 +23,37 @@ pub(crate) struct Choice {
     pub cursor: Option<Position>,
 }
 
-pub(crate) fn insert_proof(file: &File, outbox: &Outbox) -> Result<(), Excuse> {
-    let edit = pyv_ide::insert_proof(&file.snapshot).ok_or("No proof has been found for this text yet.")?;
-    insert(file, "Insert inferred invariant", edit, outbox);
-    Ok(())
+/// What a command would add to a file.
+pub(crate) struct Insertion {
+    pub label: &'static str,
+    pub text: String,
+    pub edit: WorkspaceEdit,
 }
 
-pub(crate) fn insert_trace(file: &File, choice: &Choice, outbox: &Outbox) -> Result<(), Excuse> {
+impl Insertion {
+    fn new(file: &File, label: &'static str, edit: TextEdit) -> Self {
+        let edits = file.text.edits(vec![edit]);
+        Self { label, text: edits.iter().map(|it| it.new_text.as_str()).collect(), edit: file.workspace_edit(edits) }
+    }
+}
+
+pub(crate) fn insert_proof(file: &File) -> Result<Insertion, Excuse> {
+    let edit = pyv_ide::insert_proof(&file.snapshot).ok_or("No proof has been found for this text yet.")?;
+    Ok(Insertion::new(file, "Insert inferred invariant", edit))
+}
+
+pub(crate) fn insert_trace(file: &File, choice: &Choice) -> Result<Insertion, Excuse> {
     let edit = pyv_ide::insert_trace(&file.snapshot, &find(file, choice)?)
         .ok_or("This is not a counterexample to a claim of the present text.")?;
-    insert(file, "Insert counterexample as a trace", edit, outbox);
-    Ok(())
+    Ok(Insertion::new(file, "Insert counterexample as a trace", edit))
 }
 
-fn insert(file: &File, label: &str, edit: TextEdit, outbox: &Outbox) {
-    let edit = file.workspace_edit(file.text.edits(vec![edit]));
-    let params = ApplyWorkspaceEditParams { label: Some(label.to_owned()), edit };
+pub(crate) fn apply(label: Option<&str>, edit: WorkspaceEdit, outbox: &Outbox) {
+    let params = ApplyWorkspaceEditParams { label: label.map(str::to_owned), edit };
     let on_refusal = outbox.clone();
     outbox.request::<ApplyWorkspaceEdit>(params, move |answer| {
         if !answer.is_ok_and(|it| it.applied) {
-            on_refusal.show(MessageType::INFO, "Nothing was inserted: the text changed meanwhile, or is read-only.");
+            on_refusal.show(MessageType::INFO, "Nothing was edited: the text changed meanwhile, or is read-only.");
         }
     });
 }
@@ -69,17 +80,23 @@ fn find<'a>(file: &File<'a>, choice: &Choice) -> Result<Counterexample<'a>, Excu
     found.ok_or_else(|| excuse.to_owned())
 }
 
-/// Shows counterexamples as text documents, to a client without the panel. Dropping it removes them.
+/// Shows text documents to a client without the panel, or one that takes no edits. Dropping it removes them.
 #[derive(Default)]
 pub(crate) struct TextViewer {
     directory: Option<TempDir>,
 }
 
 impl TextViewer {
-    /// A client that cannot be asked to open a document is told where it is.
-    pub fn show(&mut self, text: &str, client_opens_documents: bool, outbox: &Outbox) -> Result<(), Excuse> {
-        let path = self.save(text).map_err(|error| format!("Cannot write the counterexample to a file: {error}."))?;
-        let fallback = format!("The counterexample is in {}", path.display());
+    /// A client that cannot be asked to open a document is told where it is. `what` is a noun for the text.
+    pub fn show(
+        &mut self,
+        what: &str,
+        text: &str,
+        client_opens_documents: bool,
+        outbox: &Outbox,
+    ) -> Result<(), Excuse> {
+        let path = self.save(what, text).map_err(|error| format!("Cannot write the {what} to a file: {error}."))?;
+        let fallback = format!("The {what} is in {}", path.display());
         match Url::from_file_path(&path) {
             Ok(uri) if client_opens_documents => {
                 let params = ShowDocumentParams { uri, external: None, take_focus: Some(true), selection: None };
@@ -95,13 +112,14 @@ impl TextViewer {
         Ok(())
     }
 
-    fn save(&mut self, text: &str) -> io::Result<PathBuf> {
+    fn save(&mut self, what: &str, text: &str) -> io::Result<PathBuf> {
         let directory = match &mut self.directory {
             Some(directory) => directory,
             none => none.insert(tempfile::Builder::new().prefix("pyv-").tempdir()?),
         };
         // A new name each time, since an editor would not reload a file that it already shows.
-        let path = directory.path().join(format!("counterexample-{}.txt", directory.path().read_dir()?.count() + 1));
+        let number = directory.path().read_dir()?.count() + 1;
+        let path = directory.path().join(format!("{}-{number}.txt", what.replace(' ', "-")));
         std::fs::write(&path, text)?;
         Ok(path)
     }

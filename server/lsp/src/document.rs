@@ -6,7 +6,8 @@ use lsp_types::{TextDocumentContentChangeEvent, Url};
 use pyv_ide::{Snapshot, TrackedModel};
 use pyv_model::Analysis;
 
-use crate::plan::Plan;
+use crate::address;
+use crate::plan::{Pause, Plan};
 use crate::text::Text;
 use crate::worker::Warm;
 
@@ -52,8 +53,7 @@ impl Document {
 
     /// The last part of its address.
     pub fn name(&self) -> String {
-        let path = self.uri.to_file_path().unwrap_or_else(|()| self.uri.path().into());
-        path.file_name().map_or_else(|| self.uri.to_string(), |name| name.to_string_lossy().into_owned())
+        address::file_name(&self.uri)
     }
 
     pub fn change(&mut self, version: i32, changes: &[TextDocumentContentChangeEvent]) {
@@ -101,6 +101,14 @@ impl Document {
         }
         self.plan = Plan::default();
         true
+    }
+
+    /// Ends the work on this meaning. What was not checked becomes unknown, for this reason.
+    pub fn give_up(&mut self, pause: Pause, reason: &str) {
+        self.plan.pause = Some(pause);
+        self.current.iter_mut().for_each(|tracked| tracked.knowledge.give_up(reason));
+        self.forget_previous();
+        self.needs_publishing = true;
     }
 
     /// Earlier results have all been replaced.

@@ -6,6 +6,7 @@
 //! Only `wire` knows the server. The server hands `jobs` the open documents, and hands `features`,
 //! `commands` and `publish` a `File`: one document at one version, which they cannot change.
 
+mod address;
 mod client;
 mod commands;
 mod document;
@@ -13,6 +14,7 @@ mod features;
 mod file;
 mod jobs;
 mod outbox;
+mod plain;
 mod plan;
 mod protocol;
 mod publish;

@@ -3,12 +3,21 @@
 use std::pin::Pin;
 
 use lsp_types::notification::{LogMessage, Notification, ShowMessage};
-use lsp_types::request::Request;
-use lsp_types::{LogMessageParams, MessageType, ShowMessageParams};
+use lsp_types::request::{Request, ShowMessageRequest};
+use lsp_types::{LogMessageParams, MessageActionItem, MessageType, ShowMessageParams, ShowMessageRequestParams};
 use tokio::sync::mpsc::{UnboundedSender, unbounded_channel};
 use tower_lsp::{Client, jsonrpc};
 
+use crate::plain::inert;
+
 type Letter = Pin<Box<dyn Future<Output = ()> + Send>>;
+
+pub(crate) struct Offer {
+    pub message: String,
+    pub button: &'static str,
+    /// A sentence that says how else to do what the button does.
+    pub without_button: &'static str,
+}
 
 #[derive(Clone)]
 pub(crate) struct Outbox {
@@ -50,6 +59,20 @@ impl Outbox {
     }
 
     pub fn show(&self, typ: MessageType, message: impl Into<String>) {
-        self.notify::<ShowMessage>(ShowMessageParams { typ, message: message.into() });
+        self.notify::<ShowMessage>(ShowMessageParams { typ, message: inert(&message.into()) });
+    }
+
+    /// A message with a button. `on_taken` runs on the wire's thread.
+    pub fn offer(&self, typ: MessageType, offer: Offer, on_taken: impl FnOnce() + Send + 'static) {
+        let Offer { message, button, without_button } = offer;
+        let actions = Some(vec![MessageActionItem { title: button.to_owned(), properties: Default::default() }]);
+        let params = ShowMessageRequestParams { typ, message: inert(&message), actions };
+        let outbox = self.clone();
+        self.request::<ShowMessageRequest>(params, move |answer| match answer {
+            Ok(Some(_)) => on_taken(),
+            Ok(None) => {}
+            // No capability says whether a client can ask its user. Helix answers with an error.
+            Err(_) => outbox.show(typ, format!("{message} {without_button}")),
+        });
     }
 }

@@ -6,6 +6,9 @@ use pyv_ide::TrackedModel;
 
 use crate::worker::{Questions, Task};
 
+pub(crate) const RESTART_ADVICE: &str =
+    "pyv was upgraded or removed while it was running. Restart the editor to go on.";
+
 #[derive(Debug, Default)]
 pub(crate) struct Plan {
     pub pause: Option<Pause>,
@@ -29,6 +32,8 @@ pub(crate) enum Pause {
     OutOfTime,
     /// With what the last worker did, as in "crashed".
     Faults(String),
+    /// The binary that workers are started from is gone, or of another version.
+    Upgraded,
 }
 
 /// What is going on for one document.
@@ -47,7 +52,7 @@ impl Plan {
     pub fn next(&self, tracked: &TrackedModel, infers: bool) -> Option<Task> {
         let has_questions = || !Questions::open(&tracked.model, &tracked.knowledge).is_empty();
         match self.pause {
-            Some(Pause::Stopped | Pause::Faults(_)) => None,
+            Some(Pause::Stopped | Pause::Faults(_) | Pause::Upgraded) => None,
             _ if !tracked.knowledge.is_checked => Some(Task::Check),
             _ if !self.is_explained_briefly && has_questions() => Some(Task::Explain { is_thorough: false }),
             _ if self.is_open(tracked) && self.may_infer(infers) => Some(Task::Infer),

@@ -10,8 +10,10 @@ pub(crate) const INSERT_TRACE: &str = "pyv.insertTrace";
 pub(crate) const CONTINUE: &str = "pyv.continue";
 pub(crate) const STOP: &str = "pyv.stop";
 pub(crate) const COMMANDS: [&str; 5] = [SHOW_COUNTEREXAMPLE, INSERT_PROOF, INSERT_TRACE, CONTINUE, STOP];
+/// Makes the edit of a code action, for a client whose actions can only be commands.
+pub(crate) const APPLY_ACTION: &str = "pyv.applyAction";
 
-/// The argument of every command.
+/// The argument of each of [`COMMANDS`].
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Target {
     pub uri: Option<Url>,

@@ -6,14 +6,14 @@ use std::time::{Duration, Instant};
 
 use lsp_types::request::WorkspaceConfiguration;
 use lsp_types::{
-    ConfigurationItem, ConfigurationParams, ExecuteCommandParams, InitializeParams, MessageType, ProgressToken,
-    TextDocumentItem, Url,
+    ConfigurationItem, ConfigurationParams, ExecuteCommandParams, MessageType, ProgressToken, TextDocumentItem, Url,
 };
 use serde_json::Value;
 use tower_lsp::jsonrpc::Error;
 
 use crate::client::ClientFeatures;
-use crate::commands::{self, Choice, Excuse, TextViewer};
+use crate::commands::{self, Choice, Excuse, Insertion, TextViewer};
+use crate::features::actions::DeferredEdit;
 use crate::file::File;
 use crate::jobs::Scheduler;
 use crate::outbox::Outbox;
@@ -112,15 +112,15 @@ impl Server {
     /// The document as it is now, for a handler.
     pub fn file(&mut self, uri: &Url) -> Result<File<'_>, Error> {
         let not_open = || Error::invalid_params(format!("{uri} is not open"));
-        let document = self.workspace.documents.get_mut(uri).ok_or_else(not_open)?;
+        let document = self.workspace.documents.get_mut(&self.workspace.as_opened(uri)).ok_or_else(not_open)?;
         document.refresh();
         File::new(document, self.scheduler.activity(document), self.client).ok_or_else(Error::internal_error)
     }
 
-    pub fn initialize(&mut self, params: &InitializeParams) {
-        self.client = ClientFeatures::of(params);
+    pub fn initialize(&mut self, client: ClientFeatures, settings: &Value) {
+        self.client = client;
         self.scheduler.shows_progress = self.client.progress;
-        self.configure(params.initialization_options.as_ref().unwrap_or(&Value::Null));
+        self.configure(settings);
     }
 
     pub fn configure(&mut self, settings: &Value) {
@@ -144,7 +144,8 @@ impl Server {
         self.workspace.open(item);
     }
 
-    pub fn close(&mut self, uri: Url) {
+    pub fn close(&mut self, uri: &Url) {
+        let uri = self.workspace.as_opened(uri);
         self.scheduler.drop_job_of(&uri);
         self.workspace.close(&uri);
         self.publisher.withdraw(uri);
@@ -156,26 +157,46 @@ impl Server {
 
     /// `workspace/executeCommand`.
     pub fn execute(&mut self, params: ExecuteCommandParams) -> Result<(), Error> {
-        let target: Target = match params.arguments.into_iter().next().filter(|it| !it.is_null()) {
+        let argument = params.arguments.into_iter().next().filter(|it| !it.is_null());
+        if params.command == protocol::APPLY_ACTION {
+            return self.apply_action(DeferredEdit::parse(&argument.unwrap_or_default())?);
+        }
+        let target: Target = match argument {
             Some(argument) => serde_json::from_value(argument).map_err(|it| Error::invalid_params(it.to_string()))?,
             None => Target::default(),
         };
-        let uri = target.uri.or_else(|| self.workspace.active().cloned());
+        let uri = target.uri.map(|uri| self.workspace.as_opened(&uri)).or_else(|| self.workspace.active().cloned());
         let uri = uri.filter(|uri| self.workspace.documents.contains_key(uri));
         let choice = Choice { id: target.id, cursor: uri.as_ref().and_then(|uri| self.workspace.cursor_in(uri)) };
-        let outbox = self.outbox.clone();
         let outcome = match (params.command.as_str(), uri) {
             (protocol::SHOW_COUNTEREXAMPLE, Some(uri)) => self.show_counterexample(&uri, &choice),
-            (protocol::INSERT_PROOF, Some(uri)) => self.with_file(&uri, |file| commands::insert_proof(file, &outbox)),
-            (protocol::INSERT_TRACE, Some(uri)) => {
-                self.with_file(&uri, |file| commands::insert_trace(file, &choice, &outbox))
-            }
+            (protocol::INSERT_PROOF, Some(uri)) => self.insert(&uri, commands::insert_proof),
+            (protocol::INSERT_TRACE, Some(uri)) => self.insert(&uri, |file| commands::insert_trace(file, &choice)),
             (protocol::CONTINUE, Some(uri)) => self.scheduler.resume(&mut self.workspace, &uri),
             (protocol::STOP, Some(uri)) => self.scheduler.stop(&mut self.workspace, &uri),
             (name, None) if protocol::COMMANDS.contains(&name) => Err("Open a model first.".to_owned()),
             (name, _) => return Err(Error::invalid_params(format!("there is no command {name}"))),
         };
-        outcome.unwrap_or_else(|excuse| outbox.show(MessageType::INFO, excuse));
+        outcome.unwrap_or_else(|excuse| self.outbox.show(MessageType::INFO, excuse));
+        Ok(())
+    }
+
+    fn apply_action(&mut self, deferred: DeferredEdit) -> Result<(), Error> {
+        if !self.client.applies_edits {
+            return Err(Error::invalid_params("this command needs a client that declares workspace.applyEdit"));
+        }
+        let edit = deferred.for_file(&self.file(&deferred.uri)?)?;
+        commands::apply(None, edit, &self.outbox);
+        Ok(())
+    }
+
+    /// A client that takes no edits gets the text, for its user to paste.
+    fn insert(&mut self, uri: &Url, command: impl FnOnce(&File) -> Result<Insertion, Excuse>) -> Result<(), Excuse> {
+        let Insertion { label, text, edit } = self.with_file(uri, command)?;
+        if !self.client.applies_edits {
+            return self.text_viewer.show("text to insert", &text, self.client.show_document, &self.outbox);
+        }
+        commands::apply(Some(label), edit, &self.outbox);
         Ok(())
     }
 
@@ -186,7 +207,7 @@ impl Server {
             Ok(())
         } else {
             let text = self.with_file(uri, |file| commands::counterexample_as_text(file, choice))?;
-            self.text_viewer.show(&text, self.client.show_document, &self.outbox)
+            self.text_viewer.show("counterexample", &text, self.client.show_document, &self.outbox)
         }
     }
 

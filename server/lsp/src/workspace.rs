@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use lsp_types::{DidChangeTextDocumentParams, Position, TextDocumentItem, Url};
 
+use crate::address;
 use crate::document::Document;
 use crate::protocol::ActiveFile;
 
@@ -17,13 +18,19 @@ pub(crate) struct Workspace {
 }
 
 impl Workspace {
+    /// The address under which this file was opened, or else the one given. The client is only ever told that.
+    pub fn as_opened(&self, uri: &Url) -> Url {
+        let exact = self.documents.get_key_value(uri).map(|(open, _)| open);
+        exact.or_else(|| self.documents.keys().find(|open| address::is_same_file(open, uri))).unwrap_or(uri).clone()
+    }
+
     pub fn open(&mut self, TextDocumentItem { uri, version, text, .. }: TextDocumentItem) {
         self.guess_active(&uri);
         self.documents.insert(uri.clone(), Document::new(uri, version, &text));
     }
 
     pub fn change(&mut self, params: &DidChangeTextDocumentParams) {
-        if let Some(document) = self.documents.get_mut(&params.text_document.uri) {
+        if let Some(document) = self.documents.get_mut(&self.as_opened(&params.text_document.uri)) {
             document.change(params.text_document.version, &params.content_changes);
             self.guess_active(&params.text_document.uri);
         }
@@ -45,14 +52,14 @@ impl Workspace {
     pub fn set_active(&mut self, ActiveFile { uri, position }: ActiveFile) {
         self.knows_active = true;
         // While the focus is in a panel or a terminal, the last model is still the one that matters.
-        if uri.is_some() {
-            (self.active, self.cursor) = (uri, position);
+        if let Some(uri) = uri {
+            (self.active, self.cursor) = (Some(self.as_opened(&uri)), position);
         }
     }
 
     pub fn guess_active(&mut self, uri: &Url) {
         if !self.knows_active || self.active.is_none() {
-            self.active = Some(uri.clone());
+            self.active = Some(self.as_opened(uri));
         }
     }
 

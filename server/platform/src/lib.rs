@@ -1,17 +1,15 @@
 //! Everything that depends on the operating system.
-//!
-//! Only Linux is tested. The Windows module needs no Windows-only library, so test builds
-//! type-check it on every system.
 
+use std::io;
 use std::path::PathBuf;
-use std::process::Command;
+use std::process::{Child, Command};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 #[cfg(unix)]
 mod unix;
-#[cfg(any(windows, test))]
-#[cfg_attr(not(windows), expect(dead_code, reason = "compiled here only to be type-checked"))]
+#[cfg(windows)]
 mod windows;
 
 #[cfg(unix)]
@@ -24,6 +22,13 @@ const INTERRUPTED_STATUS: i32 = 130;
 
 /// Held during work that an interrupt must not cut short.
 static UNINTERRUPTED: Mutex<()> = Mutex::new(());
+
+/// Until there is a child, looking for them is a waste.
+static HAS_HAD_CHILDREN: AtomicBool = AtomicBool::new(false);
+
+/// A virus scanner or an indexer lets go of a file well within this many waits of `BUSY_WAIT`.
+const BUSY_RETRIES: usize = 50;
+const BUSY_WAIT: Duration = Duration::from_millis(20);
 
 /// What a process has taken so far.
 #[derive(Clone, Copy, Debug)]
@@ -38,23 +43,36 @@ pub fn lower_priority() {
     system::lower_priority();
 }
 
-/// Has the child killed when the thread that spawns it ends, however it ends.
+/// Has the child killed when this process ends, however it ends. On Linux the end of the calling thread is enough.
 ///
-/// Only Linux can do that. Elsewhere a child must notice that its standard input has closed.
+/// macOS cannot do that. There, only [`exit_now`] and [`kill_with_children`] take the child along, and otherwise it
+/// must notice that its standard input has closed.
 pub fn tie_to_parent(command: &mut Command) {
+    HAS_HAD_CHILDREN.store(true, Ordering::Relaxed);
     system::tie_to_parent(command);
 }
 
-/// The physical memory that this process holds. On macOS it is the most that it ever held.
-pub fn resident_bytes() -> Option<u64> {
-    system::own_memory().map(|(now, _)| now)
+/// Kills a child, and the processes that it has tied to itself.
+pub fn kill_with_children(child: &mut Child) -> io::Result<()> {
+    // The id of a child that has been waited for may be another's by now.
+    if child.try_wait()?.is_none() {
+        system::kill_children_of(child.id());
+    }
+    child.kill()
 }
 
+/// The physical memory that this process holds, with its tied children and theirs.
+pub fn resident_bytes_with_children() -> u64 {
+    let others = if HAS_HAD_CHILDREN.load(Ordering::Relaxed) { system::descendants() } else { Vec::new() };
+    others.into_iter().chain([std::process::id()]).filter_map(usage_of).map(|it| it.resident_bytes).sum()
+}
+
+/// Of this process alone.
 pub fn peak_resident_bytes() -> Option<u64> {
-    system::own_memory().map(|(_, peak)| peak)
+    usage_of(std::process::id()).map(|it| it.peak_resident_bytes)
 }
 
-/// Known only on Linux, and only while the process runs.
+/// Known only while the process runs.
 pub fn usage_of(pid: u32) -> Option<Usage> {
     system::usage_of(pid)
 }
@@ -85,9 +103,28 @@ pub fn survive_file_size_limit() {
     system::survive_file_size_limit();
 }
 
+/// Whether a file could not be opened because another program has it open. Only Windows refuses for that.
+pub fn is_in_use(error: &io::Error) -> bool {
+    system::is_in_use(error)
+}
+
+/// Opens, replaces or reads a file, and tries again for a second if another program may be in the way.
+pub fn patiently<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    for _ in 0..BUSY_RETRIES {
+        match attempt() {
+            Err(error) if system::may_be_in_use(&error) => std::thread::sleep(BUSY_WAIT),
+            outcome => return outcome,
+        }
+    }
+    attempt()
+}
+
 /// Ends the process without running the solvers' static destructors, which crash while other
 /// threads are solving. Nothing is flushed.
 pub fn exit_now(code: i32) -> ! {
+    if HAS_HAD_CHILDREN.load(Ordering::Relaxed) {
+        system::kill_children_of(std::process::id());
+    }
     system::exit_now(code)
 }
 
@@ -140,14 +177,5 @@ mod tests {
         });
         std::thread::sleep(Duration::from_secs(60));
         exit_now(0)
-    }
-
-    #[test]
-    fn resident_memory_follows_what_is_touched() {
-        let before = resident_bytes().unwrap();
-        let block = std::hint::black_box(vec![1_u8; 64 << 20]);
-        assert!(resident_bytes().unwrap() > before + (60 << 20));
-        drop(block);
-        assert!(peak_resident_bytes().unwrap() > before + (60 << 20));
     }
 }

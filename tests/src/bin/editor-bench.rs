@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 use std::time::{Duration, Instant};
 
-use pyv_tests::editor::{Editor, children_of, endless_model, full_capabilities};
+use pyv_tests::editor::{Editor, endless_model, full_capabilities};
+use pyv_tests::processes::children_of;
 use serde_json::json;
 use tempfile::TempDir;
 

@@ -3,7 +3,6 @@
 //! It keeps its own copy of each text, and panics where a real editor would show an error.
 
 mod buffer;
-mod processes;
 
 use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Write};
@@ -12,7 +11,6 @@ use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 pub use buffer::Buffer;
-pub use processes::{children_of, is_running};
 use serde_json::{Value, json};
 
 /// Only a failing test waits this long.
@@ -30,7 +28,20 @@ pub struct Editor {
 
 /// What VS Code with the extension can do.
 pub fn full_capabilities() -> Value {
+    let kinds = json!({"valueSet": Vec::from_iter(1..=25)});
     json!({
+        "textDocument": {
+            "codeAction": {
+                "codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix", "refactor"]}},
+                "isPreferredSupport": true,
+            },
+            "completion": {"completionItemKind": kinds},
+            "documentSymbol": {"hierarchicalDocumentSymbolSupport": true, "symbolKind": kinds},
+            "hover": {"contentFormat": ["markdown", "plaintext"]},
+            "publishDiagnostics": {"relatedInformation": true},
+            "rename": {"prepareSupport": true},
+            "signatureHelp": {"signatureInformation": {"parameterInformation": {"labelOffsetSupport": true}}},
+        },
         "experimental": {"pyvStatus": true, "pyvTracePanel": true},
         "window": {"workDoneProgress": true, "showDocument": {"support": true}},
         "workspace": {"applyEdit": true, "workspaceEdit": {"documentChanges": true}, "codeLens": {"refreshSupport": true}},
@@ -49,14 +60,18 @@ pub fn endless_model() -> String {
 
 impl Editor {
     /// `pyv` is the binary, without arguments.
-    pub fn start(mut pyv: Command, capabilities: Value, settings: Value) -> Self {
+    pub fn start(pyv: Command, capabilities: Value, settings: Value) -> Self {
+        Self::initialize(pyv, json!({"capabilities": capabilities, "initializationOptions": settings}))
+    }
+
+    pub fn initialize(mut pyv: Command, params: Value) -> Self {
         let mut server = pyv.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().expect("pyv starts");
         let mut output = BufReader::new(server.stdout.take().expect("piped"));
         let (sender, messages) = mpsc::channel();
         std::thread::spawn(move || std::iter::from_fn(|| read_message(&mut output)).try_for_each(|it| sender.send(it)));
         let input = server.stdin.take();
         let mut editor = Self { server, input, messages, last_id: 0, received: Vec::new(), buffers: HashMap::new() };
-        editor.ask("initialize", json!({"capabilities": capabilities, "initializationOptions": settings}));
+        editor.ask("initialize", params);
         editor.notify("initialized", json!({}));
         editor
     }

@@ -155,5 +155,7 @@ fn syntax_only_solves_nothing() {
 fn conditions_nested_in_conditions_do_not_blow_up() {
     let nested = (0..50).fold("a(x)".to_owned(), |inner, _| format!("(if {inner} then b(x) else c(x))"));
     let scratch = Scratch::with(format!("{RELAY}transition deep(x: s) modifies c  new(c(x)) & !{nested}"));
-    scratch.shell(r#"ulimit -v 4000000; "$PYV" check m.pyv --threads 2"#).expect(1, &["not preserved by `deep`"]);
+    scratch
+        .run_capped("ulimit -v 4000000", &["check", "m.pyv", "--threads", "2"])
+        .expect(1, &["not preserved by `deep`"]);
 }

@@ -2,10 +2,11 @@
 #![cfg(target_os = "linux")]
 
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
 use std::process::{Child, Stdio};
 
-use super::{UNDECIDABLE, signal, wait_until};
+use pyv_tests::processes::{is_running, signal};
+
+use super::{UNDECIDABLE, wait_until};
 use crate::support::{Ran, Scratch, example};
 
 #[test]
@@ -43,16 +44,14 @@ fn cvc5_is_not_needed() {
 /// Checks a model that stalls every solver, with `script` as cvc5, and waits until that has started.
 fn with_cvc5(script: &str) -> (Scratch, Child) {
     let scratch = Scratch::with(UNDECIDABLE);
-    scratch.write("cvc5", format!("#!/bin/sh\necho $$ > new.pid; mv new.pid cvc5.pid\n{script}\n"));
-    fs::set_permissions(scratch.path("cvc5"), fs::Permissions::from_mode(0o755)).unwrap();
-    let path = format!("{}:/usr/bin:/bin", scratch.path("").display());
+    let path = scratch.with_cvc5(script);
     let child = scratch.command(&["check", "m.pyv"]).env("PATH", path).stdout(Stdio::piped()).spawn().unwrap();
     wait_until(|| scratch.path("cvc5.pid").exists());
     (scratch, child)
 }
 
 fn cvc5_has_ended(scratch: &Scratch) -> bool {
-    fs::read_to_string(format!("/proc/{}/stat", scratch.read("cvc5.pid").trim())).map_or(true, |it| it.contains(") Z "))
+    !is_running(scratch.cvc5_pid())
 }
 
 /// No real query both stalls the other methods for certain and yields to cvc5, so this one only plays its part.
@@ -68,7 +67,7 @@ fn a_broken_cvc5_decides_nothing() {
         ["kill -SEGV $$", "cat > /dev/null; exec yes unsat", r"cat > /dev/null; printf 'sat\nsat\n\377'", "echo unsat"];
     for (scratch, child) in scripts.into_iter().map(with_cvc5) {
         wait_until(|| cvc5_has_ended(&scratch));
-        signal(&child, "INT");
+        signal(child.id(), "INT");
         Ran::from(child.wait_with_output().unwrap()).expect(3, &["m.pyv: unknown"]);
     }
 }
@@ -78,7 +77,7 @@ fn cvc5_does_not_outlive_us() {
     for name in ["INT", "KILL"] {
         let (scratch, mut child) = with_cvc5("exec sleep 600");
         assert!(!cvc5_has_ended(&scratch));
-        signal(&child, name);
+        signal(child.id(), name);
         child.wait().unwrap();
         wait_until(|| cvc5_has_ended(&scratch));
     }

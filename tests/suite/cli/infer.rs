@@ -4,8 +4,9 @@ use std::fs;
 use std::process::Stdio;
 
 use itertools::Itertools;
+use pyv_tests::processes::{interrupt, prepare_for_interrupt};
 
-use super::{cache_files, codes, list, signal, wait_until};
+use super::{cache_files, codes, list, wait_until};
 use crate::support::{Ran, Scratch, example, program};
 
 /// A claim with a short proof, beside one that is false only after millions of steps.
@@ -84,17 +85,15 @@ fn a_timeout_is_unknown() {
 }
 
 #[test]
-#[cfg(unix)]
 fn ctrl_c_prints_the_lemmas_proved_so_far() {
     let scratch = Scratch::with(endless());
-    let child = scratch
-        .command(&["infer", "m.pyv", "--timeout=90"])
+    let child = prepare_for_interrupt(&mut scratch.command(&["infer", "m.pyv", "--timeout=90"]))
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())
         .spawn()
         .unwrap();
     wait_until(|| !cache_files(&scratch).is_empty());
-    signal(&child, "INT");
+    interrupt(child.id());
     let ran = Ran::from(child.wait_with_output().unwrap());
     ran.expect(3, &["invariant ", "unknown: interrupted"]);
     // They are inductive, if need be with the claim that has a proof.

@@ -8,23 +8,14 @@ mod files;
 mod infer;
 mod nothing_lost;
 mod verdicts;
+mod windows;
 
 use std::path::Path;
-use std::process::{Child, Command};
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
-use crate::support::Scratch;
-
-/// Every counterexample to its claim is infinite, so no solver ever finishes.
-const UNDECIDABLE: &str = "sort s
-immutable relation lt(s, s)
-mutable relation p(s)
-axiom !lt(X, X) & (lt(X, Y) & lt(Y, Z) -> lt(X, Z))
-axiom forall X. exists Y. lt(X, Y)
-safety [stuck] p(X)
-";
+use crate::support::{Scratch, UNDECIDABLE};
 
 fn checked(model: &str) -> Value {
     Scratch::with(model).run(&["check", "m.pyv", "--json"]).json()
@@ -37,10 +28,6 @@ fn list(value: &Value) -> &[Value] {
 /// The code and line of each diagnostic.
 fn codes(answer: &Value) -> Vec<(&str, u64)> {
     list(&answer["diagnostics"]).iter().map(|it| (it["code"].as_str().unwrap(), it["line"].as_u64().unwrap())).collect()
-}
-
-fn signal(child: &Child, name: &str) {
-    assert!(Command::new("sh").args(["-c", &format!("kill -{name} {}", child.id())]).status().unwrap().success());
 }
 
 /// For the effects of another process that come with no message.

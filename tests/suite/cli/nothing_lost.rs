@@ -11,8 +11,9 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use pyv_tests::editor::endless_model;
+use pyv_tests::processes::signal;
 
-use super::{cache_files, signal, wait_until};
+use super::{cache_files, wait_until};
 use crate::support::{Ran, Scratch, example, skipped};
 
 /// The user `nobody` on most systems. It need not exist.
@@ -182,7 +183,7 @@ fn a_hang_up_without_nohup_is_an_interrupt() {
     let mut command = scratch.command(&["infer", "m.pyv", "--timeout=90", "--threads=1"]);
     let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     wait_until(|| !cache_files(&scratch).is_empty());
-    signal(&child, "HUP");
+    signal(child.id(), "HUP");
     Ran::from(child.wait_with_output().unwrap()).expect(3, &["unknown: interrupted"]);
 }
 

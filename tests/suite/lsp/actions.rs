@@ -133,7 +133,7 @@ fn a_client_without_the_panel_gets_a_text_document() {
     session.settle(URI);
     session.take("safety", "Show counterexample");
     let uri = session.wait_for_method(0, "window/showDocument")["params"]["uri"].clone();
-    let path = uri.as_str().unwrap().strip_prefix("file://").unwrap();
+    let path = uri.as_str().unwrap().strip_prefix(if cfg!(windows) { "file:///" } else { "file://" }).unwrap();
     assert_has(
         &std::fs::read_to_string(path).unwrap(),
         &["not preserved by receive", "receive(g = guest", "Blocked by"],

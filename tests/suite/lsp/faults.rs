@@ -1,9 +1,8 @@
 //! Workers that crash, hang or grow, and a server that is killed.
 
-use std::process::Command;
 use std::time::{Duration, Instant};
 
-use pyv_tests::editor::{children_of, is_running};
+use pyv_tests::processes::{children_of, has_lower_priority, is_running, kill, suspend};
 use serde_json::json;
 
 use super::*;
@@ -24,10 +23,6 @@ fn worker(session: &Session) -> u32 {
     eventually("there is one worker", || <[u32; 1]>::try_from(children_of(session.server.id())).ok())[0]
 }
 
-fn signal(pid: u32, name: &str) {
-    assert!(Command::new("sh").args(["-c", &format!("kill -{name} {pid}")]).status().unwrap().success());
-}
-
 fn inferring() -> (Session, u32) {
     let mut session = Session::opened(&endless_model(), json!({}));
     // Only a worker that is well under way logs this.
@@ -44,7 +39,7 @@ fn inferring_with_lemmas() -> (Session, u32) {
 
 fn assert_replaced(session: &mut Session, pid: u32, fault: &str) {
     let from = session.received.len();
-    assert_has(session.wait_for_method(0, "window/showMessage")["params"]["message"].as_str().unwrap(), &[fault]);
+    assert_has(&session.wait_for_message(0), &[fault]);
     eventually("the worker is gone", || (!is_running(pid)).then_some(()));
     session.wait_until(|editor| log(editor).iter().filter(|it| it.contains("inferring on")).count() >= 2);
     assert!(session.action("safety", "Insert lemma").is_some());
@@ -55,7 +50,7 @@ fn assert_replaced(session: &mut Session, pid: u32, fault: &str) {
 #[test]
 fn a_worker_that_crashes_is_replaced() {
     let (mut session, pid) = inferring_with_lemmas();
-    signal(pid, "KILL");
+    kill(pid);
     assert_replaced(&mut session, pid, "crashed");
     assert_ne!(worker(&session), pid);
 }
@@ -63,7 +58,7 @@ fn a_worker_that_crashes_is_replaced() {
 #[test]
 fn a_worker_that_hangs_is_replaced_and_hover_does_not_wait_for_it() {
     let (mut session, pid) = inferring_with_lemmas();
-    signal(pid, "STOP");
+    suspend(pid);
     assert_has(&session.hover("safety [no_overflow]"), &["Step: count"]);
     assert!(is_running(pid));
     assert_replaced(&mut session, pid, "stopped responding");
@@ -82,6 +77,20 @@ fn a_worker_past_its_memory_is_replaced_but_not_for_ever() {
 }
 
 #[test]
+#[cfg(unix)]
+fn cvc5_counts_toward_the_memory_limit_and_ends_with_its_worker() {
+    let scratch = crate::support::Scratch::with("");
+    let mut pyv = scratch.command(&[]);
+    pyv.env("PATH", scratch.with_cvc5("exec dd if=/dev/zero of=/dev/null bs=1100M"));
+    let mut editor = Editor::start(pyv, full_capabilities(), json!({"threads": 1, "memoryLimit": 1000}));
+    editor.open(URI, crate::support::UNDECIDABLE);
+    let fault = editor.wait_for(0, |it| it["method"] == "window/showMessage");
+    assert_has(fault["params"]["message"].as_str().unwrap(), &["memory limit of 1000 MiB"]);
+    editor.ask("shutdown", Value::Null);
+    eventually("cvc5 is gone", || (!is_running(scratch.cvc5_pid())).then_some(()));
+}
+
+#[test]
 fn a_check_that_cannot_run_proves_nothing() {
     let session = Session::settled(&format!("{}{LOCK_PROOF}", endless_model()), json!({"memoryLimit": 1}));
     assert_eq!(session.status(URI)["phase"], "paused");
@@ -92,7 +101,7 @@ fn a_check_that_cannot_run_proves_nothing() {
 #[test]
 fn no_worker_outlives_a_killed_server_even_if_it_hangs() {
     let (mut session, pid) = inferring();
-    signal(pid, "STOP");
+    suspend(pid);
     session.server.kill().unwrap();
     eventually("the worker is gone", || (!is_running(pid)).then_some(()));
 }
@@ -108,11 +117,7 @@ fn the_server_leaves_with_its_client() {
 #[test]
 fn a_worker_has_low_priority_and_ends_when_its_file_closes() {
     let (mut session, pid) = inferring();
-    let niceness = |pid: u32| -> i32 {
-        let stat = std::fs::read_to_string(format!("/proc/{pid}/stat")).unwrap();
-        stat.rsplit_once(')').unwrap().1.split_whitespace().nth(16).unwrap().parse().unwrap()
-    };
-    assert_eq!(niceness(pid), (niceness(session.server.id()) + 10).min(19));
+    assert!(has_lower_priority(pid, session.server.id()));
     let from = session.received.len();
     session.notify("textDocument/didClose", json!({"textDocument": {"uri": URI}}));
     session.wait_for(from, |it| it["params"]["diagnostics"] == json!([]));

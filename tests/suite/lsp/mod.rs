@@ -2,13 +2,16 @@
 
 mod actions;
 mod background;
-#[cfg(target_os = "linux")]
+mod clients;
+#[cfg(any(target_os = "linux", windows))]
 mod faults;
 mod fuzz;
 mod hover;
 mod neovim;
 mod requests;
 mod stale_edits;
+#[cfg(unix)]
+mod upgrade;
 mod verdicts;
 
 use std::ops::{Deref, DerefMut};
@@ -157,6 +160,11 @@ impl Session {
 
     fn wait_for_method(&mut self, from: usize, method: &str) -> Value {
         self.wait_for(from, |it| it["method"] == method)
+    }
+
+    /// The text of the first `window/showMessage` from index `from` on.
+    fn wait_for_message(&mut self, from: usize) -> String {
+        self.wait_for_method(from, "window/showMessage")["params"]["message"].as_str().unwrap().to_owned()
     }
 
     fn states(&self) -> Vec<&str> {

@@ -6,12 +6,15 @@ use super::*;
 
 /// Runs Lua on the lock, once its proof is found. Gives what that printed, and the buffer's text in the end.
 fn neovim(lua: &str) -> Option<(String, String)> {
+    run(&format!("{}\n{lua}", include_str!("../../fixtures/editor/neovim.lua")))
+}
+
+fn run(lua: &str) -> Option<(String, String)> {
     let nvim = crate::support::program("nvim")?;
     let home = TempDir::new().unwrap();
     let (model, script) = (home.path().join("lock é.pyv"), home.path().join("script.lua"));
     std::fs::write(&model, LOCK).unwrap();
-    let prelude = include_str!("../../fixtures/editor/neovim.lua");
-    std::fs::write(&script, format!("{prelude}\n{lua}\nvim.cmd('write! | qall')")).unwrap();
+    std::fs::write(&script, format!("{lua}\nvim.cmd('write! | qall')")).unwrap();
     let mut nvim = Command::new(nvim);
     nvim.args(["--headless", "--clean", "-n", "-c", "luafile script.lua", "-c", "cquit"]).arg(&model);
     nvim.current_dir(home.path()).stdin(Stdio::null());
@@ -48,4 +51,13 @@ fn neovim_refuses_an_action_if_the_text_changes_at_any_point_before_its_edit() {
         assert_eq!(text, format!("# first\n{LOCK}"), "{when}");
         assert_has(&printed, &[reason]);
     }
+}
+
+#[test]
+fn the_manuals_snippet_starts_one_server_for_files_in_any_folder() {
+    let manual = include_str!("../../../docs/editor.md");
+    let (snippet, _) = manual.split_once("```lua").unwrap().1.split_once("```").unwrap();
+    let script = include_str!("../../fixtures/editor/neovim-snippet.lua").replace("-- SNIPPET", snippet);
+    let Some((printed, _)) = run(&script) else { return };
+    assert_eq!(printed, "1 server for 2 buffers");
 }

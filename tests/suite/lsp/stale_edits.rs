@@ -9,8 +9,8 @@ const REQUEST_FAILED: i64 = -32803;
 /// A client that asks for an action's edit when the user takes the action.
 fn resolving_session(text: &str) -> Session {
     let mut capabilities = full_capabilities();
-    capabilities["textDocument"]["codeAction"] =
-        json!({"dataSupport": true, "resolveSupport": {"properties": ["edit"]}});
+    capabilities["textDocument"]["codeAction"]["dataSupport"] = true.into();
+    capabilities["textDocument"]["codeAction"]["resolveSupport"] = json!({"properties": ["edit"]});
     let mut session = Session::with(capabilities, json!({}), text);
     session.settle(URI);
     session

@@ -16,7 +16,7 @@ pub(crate) fn completion(file: &File, offset: usize) -> Option<CompletionRespons
     let items = language::completions(file.snapshot.analysis, offset).into_iter().enumerate().map(|(rank, it)| {
         let snippet = it.snippet.filter(|_| file.client.snippets);
         CompletionItem {
-            kind: Some(completion_kind(it.kind)),
+            kind: Some(completion_kind(it.kind, file.client.later_completion_kinds)),
             detail: Some(it.detail).filter(|detail| !detail.is_empty()),
             sort_text: Some(format!("{rank:06}")),
             insert_text_format: snippet.is_some().then_some(InsertTextFormat::SNIPPET),
@@ -30,15 +30,17 @@ pub(crate) fn completion(file: &File, offset: usize) -> Option<CompletionRespons
     Some(CompletionResponse::Array(items.collect()))
 }
 
-fn completion_kind(kind: CompletionKind) -> CompletionItemKind {
+fn completion_kind(kind: CompletionKind, knows_later_kinds: bool) -> CompletionItemKind {
     match kind {
         CompletionKind::Keyword => CompletionItemKind::KEYWORD,
         CompletionKind::Snippet | CompletionKind::Name(Kind::Block) => CompletionItemKind::SNIPPET,
         CompletionKind::Name(Kind::Sort) => CompletionItemKind::CLASS,
         CompletionKind::Name(Kind::Relation) => CompletionItemKind::FIELD,
-        CompletionKind::Name(Kind::Constant) => CompletionItemKind::CONSTANT,
+        CompletionKind::Name(Kind::Constant) if knows_later_kinds => CompletionItemKind::CONSTANT,
+        CompletionKind::Name(Kind::Constant) => CompletionItemKind::VALUE,
         CompletionKind::Name(Kind::Function | Kind::Definition) => CompletionItemKind::FUNCTION,
-        CompletionKind::Name(Kind::Transition) => CompletionItemKind::EVENT,
+        CompletionKind::Name(Kind::Transition) if knows_later_kinds => CompletionItemKind::EVENT,
+        CompletionKind::Name(Kind::Transition) => CompletionItemKind::METHOD,
         CompletionKind::Name(Kind::Formula) => CompletionItemKind::PROPERTY,
         CompletionKind::Name(Kind::Parameter | Kind::Variable) => CompletionItemKind::VARIABLE,
     }
@@ -47,7 +49,11 @@ fn completion_kind(kind: CompletionKind) -> CompletionItemKind {
 pub(crate) fn signature_help(file: &File, offset: usize) -> Option<SignatureHelp> {
     let help = language::signature_help(file.snapshot.analysis, offset)?;
     let parameter = |span: &Span| ParameterInformation {
-        label: ParameterLabel::LabelOffsets([span.start as u32, span.end as u32]),
+        label: if file.client.label_offsets {
+            ParameterLabel::LabelOffsets([span.start as u32, span.end as u32])
+        } else {
+            ParameterLabel::Simple(help.label[span.range()].to_owned())
+        },
         documentation: None,
     };
     let signature = SignatureInformation {

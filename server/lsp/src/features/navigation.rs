@@ -2,7 +2,7 @@
 
 use lsp_types::{
     DocumentHighlight, DocumentHighlightKind, DocumentSymbol, DocumentSymbolResponse, FoldingRange, FoldingRangeKind,
-    GotoDefinitionResponse, Location, Position, Range, SelectionRange, SymbolKind,
+    GotoDefinitionResponse, Location, Position, Range, SelectionRange, SymbolInformation, SymbolKind,
 };
 use pyv_ide::language::{self, Kind};
 
@@ -27,7 +27,25 @@ pub(crate) fn highlights(file: &File, offset: usize) -> Option<Vec<DocumentHighl
 
 pub(crate) fn symbols(file: &File) -> Option<DocumentSymbolResponse> {
     let symbols = language::document_symbols(file.snapshot.analysis);
-    Some(DocumentSymbolResponse::Nested(symbols.into_iter().map(|it| symbol(file, it)).collect()))
+    Some(if file.client.nested_symbols {
+        DocumentSymbolResponse::Nested(symbols.into_iter().map(|it| symbol(file, it)).collect())
+    } else {
+        DocumentSymbolResponse::Flat(symbols.iter().flat_map(|it| flattened(file, it, None)).collect())
+    })
+}
+
+/// The symbol, and then all that are inside it.
+#[expect(deprecated, reason = "the struct cannot be built without its deprecated field")]
+fn flattened(file: &File, it: &language::DocumentSymbol, container: Option<&str>) -> Vec<SymbolInformation> {
+    let own = SymbolInformation {
+        name: it.name.clone(),
+        kind: symbol_kind(it.kind, file.client.later_symbol_kinds),
+        tags: None,
+        deprecated: None,
+        location: file.location(it.span),
+        container_name: container.map(str::to_owned),
+    };
+    std::iter::once(own).chain(it.children.iter().flat_map(|child| flattened(file, child, Some(&it.name)))).collect()
 }
 
 #[expect(deprecated, reason = "the struct cannot be built without its deprecated field")]
@@ -35,21 +53,26 @@ fn symbol(file: &File, it: language::DocumentSymbol) -> DocumentSymbol {
     DocumentSymbol {
         name: it.name,
         detail: Some(it.detail).filter(|detail| !detail.is_empty()),
-        kind: match it.kind {
-            Kind::Sort => SymbolKind::CLASS,
-            Kind::Relation => SymbolKind::FIELD,
-            Kind::Constant => SymbolKind::CONSTANT,
-            Kind::Function | Kind::Definition => SymbolKind::FUNCTION,
-            Kind::Transition => SymbolKind::EVENT,
-            Kind::Formula => SymbolKind::PROPERTY,
-            Kind::Parameter | Kind::Variable => SymbolKind::VARIABLE,
-            Kind::Block => SymbolKind::NAMESPACE,
-        },
+        kind: symbol_kind(it.kind, file.client.later_symbol_kinds),
         tags: None,
         deprecated: None,
         range: file.text.range(it.span),
         selection_range: file.text.range(it.name_span),
         children: Some(it.children.into_iter().map(|child| symbol(file, child)).collect()),
+    }
+}
+
+fn symbol_kind(kind: Kind, knows_later_kinds: bool) -> SymbolKind {
+    match kind {
+        Kind::Sort => SymbolKind::CLASS,
+        Kind::Relation => SymbolKind::FIELD,
+        Kind::Constant => SymbolKind::CONSTANT,
+        Kind::Function | Kind::Definition => SymbolKind::FUNCTION,
+        Kind::Transition if knows_later_kinds => SymbolKind::EVENT,
+        Kind::Transition => SymbolKind::METHOD,
+        Kind::Formula => SymbolKind::PROPERTY,
+        Kind::Parameter | Kind::Variable => SymbolKind::VARIABLE,
+        Kind::Block => SymbolKind::NAMESPACE,
     }
 }
 

@@ -3,12 +3,17 @@
 use lsp_types::{CodeLens, Command, Hover, HoverContents, MarkupContent, MarkupKind};
 
 use crate::file::File;
+use crate::plain;
 use crate::protocol::{self, Target};
 
 pub(crate) fn hover(file: &File, offset: usize) -> Option<Hover> {
     let hover = pyv_ide::hover(&file.snapshot, offset, file.activity.is_searching)?;
-    let contents = HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value: hover.markdown });
-    Some(Hover { contents, range: Some(file.text.range(hover.span)) })
+    let content = if file.client.markdown_hovers {
+        MarkupContent { kind: MarkupKind::Markdown, value: hover.markdown }
+    } else {
+        MarkupContent { kind: MarkupKind::PlainText, value: plain::from_markdown(&hover.markdown) }
+    };
+    Some(Hover { contents: HoverContents::Markup(content), range: Some(file.text.range(hover.span)) })
 }
 
 pub(crate) fn code_lenses(file: &File) -> Option<Vec<CodeLens>> {

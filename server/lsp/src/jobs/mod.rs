@@ -1,6 +1,7 @@
 //! Background work: which file gets the solver, and the worker that it runs in.
 
 mod event;
+mod installation;
 mod process;
 mod progress;
 mod running;

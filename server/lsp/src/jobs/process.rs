@@ -49,7 +49,7 @@ impl Process {
 impl Drop for Process {
     fn drop(&mut self) {
         if let Some(mut child) = self.child.take() {
-            child.kill().ok();
+            pyv_platform::kill_with_children(&mut child).ok();
             // Giving back gigabytes takes the system a while.
             std::thread::Builder::new().spawn(move || child.wait()).ok();
         }

@@ -8,6 +8,7 @@ use lsp_types::{
 
 use super::event::{Event, Post};
 use crate::outbox::Outbox;
+use crate::plain::inert;
 
 /// Dropping it ends the progress.
 pub(super) struct Progress {
@@ -41,7 +42,7 @@ impl Progress {
 
     /// Begins a progress that the client has created. If its job is no longer the `running` one, it ends at once.
     pub fn begin(outbox: &Outbox, token: &ProgressToken, title: String, running: Option<&mut Self>) {
-        let begin = WorkDoneProgressBegin { title, cancellable: Some(true), ..Default::default() };
+        let begin = WorkDoneProgressBegin { title: inert(&title), cancellable: Some(true), ..Default::default() };
         send(outbox, token, WorkDoneProgress::Begin(begin));
         match running.filter(|it| it.token == *token) {
             Some(progress) => progress.has_begun = true,

@@ -1,23 +1,22 @@
 //! Gives the solver to the file that needs it most, and holds its worker to the user's limits.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use lsp_types::request::ShowMessageRequest;
-use lsp_types::{MessageActionItem, MessageType, ProgressToken, ShowMessageRequestParams, Url};
+use lsp_types::{MessageType, ProgressToken, Url};
 use pyv_ide::count;
 use serde_json::Value;
 
 use super::event::{Event, Post};
+use super::installation::Installation;
 use super::process::Process;
 use super::progress::Progress;
 use super::running::Running;
 use crate::document::Document;
-use crate::outbox::Outbox;
-use crate::plan::{Activity, Pause, Plan};
+use crate::outbox::{Offer, Outbox};
+use crate::plan::{Activity, Pause, Plan, RESTART_ADVICE};
 use crate::settings::Settings;
-use crate::worker::{Job, News, Task};
+use crate::worker::{Job, News, Task, VERSION};
 use crate::workspace::Workspace;
 
 /// Most checks take less, so a file in the background may have this long before the active one's inference.
@@ -32,8 +31,8 @@ pub(crate) struct Scheduler {
     post: Post,
     settings: Settings,
     pub shows_progress: bool,
-    /// Found at the start, since an upgrade may later unlink the running binary.
-    executable: PathBuf,
+    installation: Installation,
+    has_asked_for_restart: bool,
     /// One job at a time has all the threads and all the memory.
     running: Option<Running>,
     jobs_started: u64,
@@ -49,7 +48,8 @@ impl Scheduler {
             post: Arc::new(post),
             settings: Settings::default(),
             shows_progress: false,
-            executable: std::env::current_exe().unwrap_or_else(|_| "pyv".into()),
+            installation: Installation::of_this_process(),
+            has_asked_for_restart: false,
             running: None,
             jobs_started: 0,
             time_spent: Duration::ZERO,
@@ -122,6 +122,7 @@ impl Scheduler {
         document.plan = Plan { is_requested: true, is_patient, ..Plan::default() };
         document.needs_publishing = true;
         self.time_spent = Duration::ZERO;
+        self.has_asked_for_restart = false;
         Ok(())
     }
 
@@ -157,6 +158,7 @@ impl Scheduler {
         let Some(document) = workspace.documents.get(uri) else { return };
         let Some(tracked) = &document.current else { return };
         let job = Job {
+            version: VERSION.to_owned(),
             task,
             source: tracked.source.clone(),
             knowledge: tracked.knowledge.clone(),
@@ -171,7 +173,7 @@ impl Scheduler {
             MessageType::INFO,
             format!("{}: {} on {}", document.name(), task.verb(), count(job.threads, "thread")),
         );
-        match Process::spawn(&self.executable, &job, move |news| post(Event::News { job: id, news })) {
+        match Process::spawn(self.installation.executable(), &job, move |news| post(Event::News { job: id, news })) {
             Ok(process) => {
                 let mut progress = Progress::new(self.outbox.clone(), self.post.clone(), id);
                 if self.shows_progress && task == Task::Infer {
@@ -180,7 +182,7 @@ impl Scheduler {
                 self.running = Some(Running::new(id, uri.clone(), &job, progress, process));
             }
             Err(error) => {
-                self.fault(workspace, uri, format!("could not be started: {error}"));
+                self.lose_worker(workspace, uri, format!("could not be started: {error}"));
                 (self.post)(Event::Wake);
             }
         }
@@ -215,7 +217,7 @@ impl Scheduler {
             }
             None => {
                 let (uri, ending) = (job.uri.clone(), job.process.ending());
-                self.fault(workspace, &uri, ending);
+                self.lose_worker(workspace, &uri, ending);
             }
         }
     }
@@ -257,6 +259,19 @@ impl Scheduler {
         }
     }
 
+    /// After an upgrade, no new worker would fare better.
+    fn lose_worker(&mut self, workspace: &mut Workspace, uri: &Url, what: String) {
+        if !self.installation.has_changed() {
+            return self.fault(workspace, uri, what);
+        }
+        self.running = None;
+        let Some(document) = workspace.documents.get_mut(uri) else { return };
+        document.give_up(Pause::Upgraded, "pyv was upgraded or removed, so the editor needs a restart");
+        if !std::mem::replace(&mut self.has_asked_for_restart, true) {
+            self.outbox.show(MessageType::WARNING, RESTART_ADVICE);
+        }
+    }
+
     /// `what` completes "the solver process".
     fn fault(&mut self, workspace: &mut Workspace, uri: &Url, what: String) {
         self.running = None;
@@ -268,21 +283,15 @@ impl Scheduler {
             let message = format!("{}: {problem}. A new one goes on with the lemmas proved so far.", document.name());
             return self.outbox.show(MessageType::WARNING, message);
         }
-        document.plan.pause = Some(Pause::Faults(what));
-        document.current.iter_mut().for_each(|tracked| tracked.knowledge.give_up(&problem));
-        document.forget_previous();
+        document.give_up(Pause::Faults(what), &problem);
         self.offer_to_go_on(document, MessageType::ERROR, &format!("{problem} again, so work is paused"));
     }
 
     fn offer_to_go_on(&self, document: &Document, typ: MessageType, why: &str) {
         let lemmas = count(document.current.as_ref().map_or(0, |tracked| tracked.knowledge.lemmas.len()), "lemma");
         let message = format!("{}: {why}, with {lemmas} proved.", document.name());
-        let actions = Some(vec![MessageActionItem { title: "Keep going".to_owned(), properties: Default::default() }]);
+        let offer = Offer { message, button: "Keep going", without_button: "To go on, run the command pyv.continue." };
         let (uri, post) = (document.uri.clone(), self.post.clone());
-        self.outbox.request::<ShowMessageRequest>(ShowMessageRequestParams { typ, message, actions }, move |answer| {
-            if answer.is_ok_and(|choice| choice.is_some()) {
-                post(Event::KeepGoing(uri));
-            }
-        });
+        self.outbox.offer(typ, offer, move || post(Event::KeepGoing(uri)));
     }
 }

@@ -24,8 +24,14 @@ fn diagnostic(file: &File, it: &Diagnostic) -> lsp_types::Diagnostic {
         }),
         code: Some(NumberOrString::String(it.code.to_owned())),
         source: Some("pyv".to_owned()),
-        message: it.message.clone(),
-        related_information: (!it.related.is_empty()).then(|| related.collect()),
+        message: if file.client.related_information { it.message.clone() } else { message_with_related(file, it) },
+        related_information: (file.client.related_information && !it.related.is_empty()).then(|| related.collect()),
         ..Default::default()
     }
+}
+
+/// For a client that would not show the related entries, which hold a trace's steps.
+fn message_with_related(file: &File, diagnostic: &Diagnostic) -> String {
+    let lines = diagnostic.related.iter().map(|it| format!("\nline {}: {}", file.snapshot.line(it.span), it.message));
+    std::iter::once(diagnostic.message.clone()).chain(lines).collect()
 }

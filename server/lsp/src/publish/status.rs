@@ -4,7 +4,7 @@ use pyv_ide::{Mark, Standing, TrackedModel, count};
 use pyv_model::Severity;
 
 use crate::file::File;
-use crate::plan::Pause;
+use crate::plan::{Pause, RESTART_ADVICE};
 use crate::protocol::{ClaimState, ClaimStatus, Phase, Status};
 use crate::worker::Task;
 
@@ -73,6 +73,7 @@ fn progress(file: &File, tracked: &TrackedModel, claims: &[ClaimStatus]) -> (Pha
         (None, Some(Pause::Stopped)) => paused("Stopped at your request."),
         (None, Some(Pause::OutOfTime)) => paused("The time limit was reached."),
         (None, Some(Pause::Faults(fault))) => paused(&format!("The solver process {fault}.")),
+        (None, Some(Pause::Upgraded)) => paused(RESTART_ADVICE),
         (None, None) if file.activity.is_paused => (Phase::Paused, summary, format!("{detail} Inference is off.")),
         (None, None) => (Phase::Idle, summary, detail),
     }

@@ -6,13 +6,20 @@ use lsp_types::{
     TextDocumentSyncOptions,
 };
 
+use crate::client::ClientFeatures;
 use crate::features::tokens;
-use crate::protocol::COMMANDS;
+use crate::protocol::{APPLY_ACTION, COMMANDS};
 
-pub(super) fn ours() -> ServerCapabilities {
+pub(super) fn ours(client: ClientFeatures) -> ServerCapabilities {
     let strings = |items: &[&str]| items.iter().map(|&it| it.to_owned()).collect::<Vec<_>>();
     let change = Some(TextDocumentSyncKind::INCREMENTAL);
     let code_action_kinds = Some(vec![CodeActionKind::QUICKFIX, CodeActionKind::REFACTOR]);
+    let code_actions = CodeActionOptions { code_action_kinds, resolve_provider: Some(true), ..Default::default() };
+    let rename = RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
+    let mut commands = strings(&COMMANDS);
+    if !client.action_literals && client.applies_edits {
+        commands.push(APPLY_ACTION.to_owned());
+    }
     let full = Some(SemanticTokensFullOptions::Bool(true));
     ServerCapabilities {
         text_document_sync: Some(
@@ -35,18 +42,13 @@ pub(super) fn ours() -> ServerCapabilities {
         inlay_hint_provider: Some(OneOf::Left(true)),
         folding_range_provider: Some(true.into()),
         selection_range_provider: Some(true.into()),
-        rename_provider: Some(OneOf::Right(RenameOptions {
-            prepare_provider: Some(true),
-            work_done_progress_options: Default::default(),
-        })),
+        rename_provider: Some(if client.prepares_renames { OneOf::Right(rename) } else { OneOf::Left(true) }),
         semantic_tokens_provider: Some(
             SemanticTokensOptions { legend: tokens::legend(), full, ..Default::default() }.into(),
         ),
-        code_action_provider: Some(
-            CodeActionOptions { code_action_kinds, resolve_provider: Some(true), ..Default::default() }.into(),
-        ),
+        code_action_provider: Some(if client.action_literals { code_actions.into() } else { true.into() }),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
-        execute_command_provider: Some(ExecuteCommandOptions { commands: strings(&COMMANDS), ..Default::default() }),
+        execute_command_provider: Some(ExecuteCommandOptions { commands, ..Default::default() }),
         ..Default::default()
     }
 }

@@ -62,6 +62,11 @@ fn well_formed(body: &[u8]) -> Value {
     if message["method"] == "shutdown" {
         message.as_object_mut().and_then(|fields| fields.remove("params"));
     }
+    // tower-lsp refuses the whole request for one field that it cannot read, such as an empty `rootUri` or a `trace`
+    // from a later LSP. So the real parameters go in the one field that may hold anything.
+    if message["method"] == "initialize" {
+        message["params"] = json!({"capabilities": {}, "initializationOptions": message["params"].take()});
+    }
     message
 }
 

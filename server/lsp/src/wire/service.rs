@@ -6,9 +6,11 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::{Client, LanguageServer};
 
 use super::capabilities;
+use crate::client::ClientFeatures;
 use crate::features::actions::{self, DeferredEdit};
 use crate::features::{editing, navigation, proof, tokens};
 use crate::file::File;
+use crate::plain::inert;
 use crate::protocol::ActiveFile;
 use crate::server::{Inbox, Server};
 
@@ -29,7 +31,12 @@ pub(super) async fn ask<T: Send + 'static>(
             reply.send(question(server)).ok();
         }
     });
-    answer.await.unwrap_or_else(|_| Err(Error::internal_error()))
+    answer.await.unwrap_or_else(|_| Err(Error::internal_error())).map_err(for_notification)
+}
+
+/// Editors show the message of a failed request, which may quote the user.
+fn for_notification(error: Error) -> Error {
+    Error { message: inert(&error.message).into(), ..error }
 }
 
 pub(super) fn shut_down(server: &mut Server) -> Result<()> {
@@ -70,10 +77,13 @@ impl Service {
 
 #[tower_lsp::async_trait]
 impl LanguageServer for Service {
-    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        self.inbox.post(move |server| server.initialize(&params));
+    async fn initialize(&self, wrapped: InitializeParams) -> Result<InitializeResult> {
+        // As the client sent them: see `input::well_formed`.
+        let params = wrapped.initialization_options.unwrap_or_default();
+        let client = ClientFeatures::of(&params);
+        self.inbox.post(move |server| server.initialize(client, &params["initializationOptions"]));
         let server_info = ServerInfo { name: "pyv".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
-        Ok(InitializeResult { capabilities: capabilities::ours(), server_info: Some(server_info) })
+        Ok(InitializeResult { capabilities: capabilities::ours(client), server_info: Some(server_info) })
     }
 
     async fn initialized(&self, _: InitializedParams) {
@@ -100,7 +110,7 @@ impl LanguageServer for Service {
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
-        self.inbox.post(|server| server.close(params.text_document.uri));
+        self.inbox.post(move |server| server.close(&params.text_document.uri));
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
@@ -110,6 +120,7 @@ impl LanguageServer for Service {
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
         self.at(params.text_document_position, move |file, offset| editing::rename(file, offset, &params.new_name))
             .await?
+            .map_err(for_notification)
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {

@@ -7,11 +7,14 @@ use pyv_ide::{Knowledge, Update};
 use pyv_logic::Trace;
 use serde::{Deserialize, Serialize};
 
+pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
 const MAX_WARM_LEMMAS: usize = 400;
 const MAX_WARM_TRACES: usize = 8;
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Job {
+    /// The server's. After an upgrade the worker's may differ, and it might then misread the rest.
+    pub version: String,
     pub task: Task,
     pub source: Arc<str>,
     /// Of this source, so far.
@@ -79,9 +82,14 @@ fn prepend<T: PartialEq>(list: &mut Vec<T>, newer: impl Iterator<Item = T>, most
 
 #[derive(Serialize, Deserialize)]
 pub(crate) enum News {
-    Pulse { resident_bytes: u64 },
+    /// The memory is that of the worker and of the solvers that it has started.
+    Pulse {
+        resident_bytes: u64,
+    },
     Log(String),
     Progress(String),
     Update(Update),
-    Done { gave_up: Option<String> },
+    Done {
+        gave_up: Option<String>,
+    },
 }

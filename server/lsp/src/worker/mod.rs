@@ -13,7 +13,7 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 pub(crate) use explain::Questions;
-pub(crate) use messages::{Job, News, Task, Warm};
+pub(crate) use messages::{Job, News, Task, VERSION, Warm};
 use output::{send, tell};
 use pyv_ide::Update;
 use pyv_logic::Cancel;
@@ -34,7 +34,7 @@ pub fn work() -> ExitCode {
     }));
     let mut line = String::new();
     let job = io::stdin().read_line(&mut line).ok().and_then(|_| serde_json::from_str::<Job>(&line).ok());
-    let Some(job) = job else {
+    let Some(job) = job.filter(|job| job.version == VERSION) else {
         eprintln!("error: `pyv worker` is for the language server alone, and takes a job from one of the same version");
         return ExitCode::from(2);
     };
@@ -42,7 +42,7 @@ pub fn work() -> ExitCode {
         io::copy(&mut io::stdin(), &mut io::sink()).ok();
         pyv_platform::exit_now(1);
     });
-    let pulse = || send(&News::Pulse { resident_bytes: pyv_platform::resident_bytes().unwrap_or(0) });
+    let pulse = || send(&News::Pulse { resident_bytes: pyv_platform::resident_bytes_with_children() });
     pulse();
     if threads::with_deep_stack().spawn(move || run(&job)).is_err() {
         return ExitCode::FAILURE;
