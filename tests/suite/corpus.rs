@@ -2,11 +2,15 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
-use crate::support::{Ran, Scratch, corpus, pyv};
+use crate::support::{Ran, Scratch, corpus, program, pyv};
+
+/// A few seconds, counted alike on any machine.
+const CERTIFICATE_RLIMIT: &str = "rlimit=10000000";
 
 const SHORTEST_TRACES: [(&str, usize); 7] = [
     ("paxos_forall_choosable_unsafe_no_intersection", 2),
@@ -114,6 +118,22 @@ fn migrated_files_check_as_the_originals_do() {
         assert_eq!(disagreements(&answer, expected), [""; 0], "{}", file.display());
     });
     assert_eq!(checked.count(), 27);
+}
+
+#[test]
+fn a_stock_z3_refutes_every_certificate_of_the_proofs() {
+    let (Some(corpus), Some(z3)) = (corpus(), program("z3")) else { return };
+    let mut files = 0;
+    for model in fs::read_dir(corpus.join("proofs")).unwrap() {
+        let scratch = Scratch::with(fs::read(model.as_ref().unwrap().path()).unwrap());
+        scratch.run(&["check", "m.pyv", "--certificate", "out"]).expect(0, &[]);
+        for file in fs::read_dir(scratch.path("out")).unwrap().map(|it| it.unwrap().path()) {
+            let answer = Ran::from(Command::new(&z3).arg(CERTIFICATE_RLIMIT).arg(&file).output().unwrap());
+            assert_eq!(answer.stdout.trim(), "unsat", "{model:?} {}", file.display());
+            files += 1;
+        }
+    }
+    assert!(files > 1000, "{files}");
 }
 
 #[test]

@@ -75,7 +75,7 @@ impl<'a> Block<'a> {
     }
 
     /// Incomplete if `cancel` has said stop: each `any transition` copies the whole system, which can take long.
-    fn unroll(&self, cancel: &Cancel) -> Unrolling<'_> {
+    pub fn unroll(&self, cancel: &Cancel) -> Unrolling<'_> {
         let mut unrolling = Unrolling::new(&self.system, self.query.starts_initial);
         for component in self.query.components.iter().take_while(|_| !cancel.is_stopped()) {
             match &component.kind {

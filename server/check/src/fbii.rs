@@ -28,7 +28,7 @@ pub(crate) struct Condition {
     /// Shared by the conditions of a step, of which there are as many as invariants times transitions.
     hypotheses: Arc<[Term]>,
     /// Any one will do.
-    goals: Vec<Term>,
+    pub goals: Vec<Term>,
 }
 
 impl Conditions {
@@ -110,10 +110,14 @@ impl Conditions {
         self.known.extend(own.iter().map(|it| it.substitute(&constants)));
     }
 
-    pub fn decide(&self, index: usize, asker: &Asker) -> Status {
-        let Condition { transition, hypotheses, goals, .. } = &self.all[index];
+    pub fn implication(&self, index: usize) -> Implication<'_> {
+        let Condition { transition, hypotheses, .. } = &self.all[index];
         let states = 1 + usize::from(transition.is_some());
-        let implication = Implication { system: &self.system, states, transition: *transition, given: &[], hypotheses };
+        Implication { system: &self.system, states, transition: *transition, given: &[], hypotheses }
+    }
+
+    pub fn decide(&self, index: usize, asker: &Asker) -> Status {
+        let (implication, goals) = (self.implication(index), &self.all[index].goals);
         let mut verdict: Option<Status> = None;
         for goal in goals {
             match asker.prove(&implication, &goal.conjuncts()) {

@@ -6,6 +6,7 @@
 mod ask;
 mod block;
 mod bmc;
+mod certificate;
 mod certify;
 mod claims;
 mod diagnostics;
@@ -27,6 +28,7 @@ mod view;
 pub use ask::Support;
 pub use block::decide_trace;
 pub use bmc::{Bounded, bmc};
+pub use certificate::{Certificate, OutOfTime, certificates, certificates_of_proof};
 pub use certify::{AllProved, Certified, Rejection, StepSupport, certify};
 pub use diagnostics::{claim_label, diagnostics, warning_diagnostic};
 pub use epr::{Edge, Origin, sort_edges};

@@ -36,11 +36,10 @@ pub fn check(model: &Model, settings: Settings, cancel: &Cancel, on_finding: &(d
 
     let witnesses: Vec<OnceLock<Trace>> = model.traces.iter().map(|_| OnceLock::new()).collect();
     let decide = |job: usize, asker: &Asker| match jobs[job] {
-        // There may be very many jobs left, and even stating one takes time.
-        _ if cancel.is_requested() => Status::Cancelled,
-        _ if cancel.is_stopped() => Status::Unknown("out of time".into()),
         Job::Obligation(it) => decide_with(asker, system, &claims, &claims[it.goal], it.transition),
-        Job::Theorem(index) => theorem(model, index, asker),
+        Job::Theorem(index) => {
+            with_theorem(model, index, |it| asker.prove(it, &model.theorems[index].formula.conjuncts()))
+        }
         Job::Trace(index) => {
             let (status, witness) = Block::new(system, &model.traces[index]).decide(asker);
             witness.map(|trace| witnesses[index].set(trace));
@@ -111,11 +110,11 @@ fn credit_fbii(model: &Model, report: &mut Report, settings: Settings, cancel: &
     report.findings = decisive.into_iter().merge_by(superseded, |a, b| a.subject <= b.subject).collect();
 }
 
-fn theorem(model: &Model, index: usize, asker: &Asker) -> Status {
+/// Calls `f` with what a theorem may assume.
+pub(crate) fn with_theorem<T>(model: &Model, index: usize, f: impl FnOnce(&Implication) -> T) -> T {
     let theorem = &model.theorems[index];
     // A derived relation constrains states, and through them perhaps immutable symbols too.
     let stateless = (theorem.states == 0).then(|| System { derived: Vec::new(), ..model.system.clone() });
     let (system, states) = (stateless.as_ref().unwrap_or(&model.system), theorem.states.max(1));
-    let implication = Implication { system, states, transition: None, given: &[], hypotheses: &[] };
-    asker.prove(&implication, &theorem.formula.conjuncts())
+    f(&Implication { system, states, transition: None, given: &[], hypotheses: &[] })
 }

@@ -41,6 +41,7 @@ pub(crate) fn run_all(
                 if is_last { cancel.clone() } else { cancel.within(FIRST_SLICE * SLICE_GROWTH.saturating_pow(round)) };
             let settings = Settings { seed: settings.seed.wrapping_add(round.into()), ..settings };
             let asker = Asker { slice, ..Asker::new(settings, cancel) };
+            // There may be very many jobs left, and even stating one takes time.
             let status = Status::if_stopped(cancel).unwrap_or_else(|| decide(job, &asker));
             if matches!(status, Status::Unknown(_)) && asker.slice.is_stopped() && !cancel.is_stopped() {
                 queue().push_back((job, round + 1));

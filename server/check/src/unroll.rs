@@ -101,9 +101,13 @@ impl<'a> Unrolling<'a> {
         Term::Var(self.free[index].clone())
     }
 
-    pub fn solve(&self, asker: &Asker) -> Answer {
+    pub fn query(&self) -> Query<'_> {
         let (signature, states) = (&self.system.signature, self.steps.len() + 1);
-        let query = Query { signature, states, free: &self.free, formulas: &self.formulas, hypotheses: &[] };
+        Query { signature, states, free: &self.free, formulas: &self.formulas, hypotheses: &[] }
+    }
+
+    pub fn solve(&self, asker: &Asker) -> Answer {
+        let query = self.query();
         match asker.solve(&query) {
             Answer::Sat(witness) => Answer::Sat(asker.shrink(&query, witness)),
             other => other,

@@ -61,6 +61,9 @@ pub(crate) struct Check {
     /// Stop after checking names and sorts
     #[arg(long)]
     pub syntax_only: bool,
+    /// Write each obligation to this directory as an SMT-LIB file, in place of earlier certificates
+    #[arg(long, value_name = "DIR", conflicts_with = "syntax_only")]
+    pub certificate: Option<PathBuf>,
     #[command(flatten)]
     pub strictness: Strictness,
 }
@@ -94,6 +97,9 @@ pub(crate) struct Infer {
     /// Allow only these forall-exists edges between sorts, as in 'a->b,c->d'
     #[arg(long, value_name = "EDGES", value_parser = edges)]
     pub epr_edges: Option<Edges>,
+    /// Write each obligation of the proof to this directory as an SMT-LIB file, in place of earlier certificates
+    #[arg(long, value_name = "DIR")]
+    pub certificate: Option<PathBuf>,
     #[command(flatten)]
     pub strictness: Strictness,
     #[arg(long, hide = true, value_parser = ablation)]

@@ -1,6 +1,7 @@
 //! The `pyv` binary.
 
 mod arguments;
+mod certificate;
 mod commands;
 mod exit;
 mod log;

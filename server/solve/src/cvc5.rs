@@ -3,7 +3,8 @@
 use std::io::{Read, Write};
 use std::process::{Child, Command, Stdio};
 use std::sync::LazyLock;
-use std::sync::mpsc::{Receiver, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::time::Duration;
 use std::{env, thread};
 
 use crate::problem::Problem;
@@ -56,7 +57,7 @@ impl Cvc5 {
             "(set-logic ALL)(check-sat)(reset)\n\
              (set-option :produce-unsat-cores true)(set-option :produce-models true)(set-logic ALL)\n\
              {}\n(check-sat)\n(get-unsat-core)\n(get-model)\n",
-            smtlib::script(problem)
+            smtlib::anonymous(problem)
         );
         let (sorts, hypotheses) = (problem.signature.sorts.len(), problem.hypotheses.len());
         let converse = move || {
@@ -70,14 +71,9 @@ impl Cvc5 {
         Some(racer)
     }
 
-    /// Gives the verdict at most once.
-    pub fn poll(&self) -> Option<Verdict> {
-        self.reply.try_recv().ok()
-    }
-
-    #[cfg(test)]
-    pub fn wait(&self) -> Option<Verdict> {
-        self.reply.recv().ok()
+    /// Gives the verdict at most once, and `Disconnected` when none is to come.
+    pub fn wait(&self, patience: Duration) -> Result<Verdict, RecvTimeoutError> {
+        self.reply.recv_timeout(patience)
     }
 }
 

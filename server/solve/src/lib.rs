@@ -17,8 +17,9 @@ mod smtlib;
 mod tests;
 mod z3;
 
-pub use portfolio::{find_instances, solve, solve_expecting_model};
+pub use portfolio::{solve, solve_expecting_model};
 pub use query::{Answer, Query, Settings, Witness};
 pub use refutation::Refutation;
 pub use shrink::shrink;
+pub use smtlib::{Script, Section, script};
 pub use z3::{holds, start_afresh, with_spare_solver};

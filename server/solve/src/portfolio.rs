@@ -7,6 +7,7 @@
 use std::convert::Infallible;
 use std::ops::ControlFlow;
 use std::sync::Arc;
+use std::sync::mpsc::RecvTimeoutError;
 use std::time::{Duration, Instant};
 
 use pyv_logic::{Cancel, Ticks};
@@ -16,15 +17,21 @@ use crate::cvc5::{Cvc5, Verdict};
 use crate::outcome::Outcome;
 use crate::problem::Problem;
 use crate::refutation::{second_check, statement};
-use crate::z3::{Progress, Prover, Restarts, Running};
+use crate::z3::{POLL, Progress, Prover, Restarts, Running};
 use crate::{Answer, Query, Settings, instantiate, small};
 
-/// Enough for most of the queries that a method will ever decide.
-const FIRST_TURN: Ticks = Ticks::millions(150);
+/// Z3's first try has a far smaller budget of its own. This bounds the reading of its model.
+const WARM_TURN: Ticks = Ticks::millions(500);
+/// Instantiation decides nine in ten of the queries that Z3 stalls on within this, before the others are set up.
+const OPENING: Ticks = Ticks::millions(40);
+/// For each unit of a method's weight. It is enough for most of the queries that the method will ever decide.
+const FIRST_TURN: Ticks = Ticks::millions(60);
 /// Starting a process is not worth it sooner.
 const CVC5_DELAY: Duration = Duration::from_secs(1);
+/// How long cvc5 may go on once the others have given up. It seldom gives up itself.
+const CVC5_ALONE: Duration = Duration::from_secs(2);
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Method {
     SmallModels,
     Instantiation,
@@ -40,7 +47,8 @@ struct Share {
 enum Racer {
     NotStarted,
     Running(Cvc5),
-    Missing,
+    /// It is missing, or has ended.
+    Out,
 }
 
 /// Blocks until the query is decided, every method gives up, or `cancel` says stop.
@@ -56,10 +64,10 @@ pub fn solve_expecting_model(query: &Query, settings: Settings, cancel: &Cancel)
 }
 
 /// A refutation by instantiation alone, that has passed the second check. It is what a certificate can show.
-pub fn find_instances(query: &Query, cancel: &Cancel) -> Option<Checked> {
+pub(crate) fn find_instances(query: &Query, cancel: &Cancel) -> Option<Checked> {
     let (problem, statement) = (Problem::new(query), statement(query));
     Running::finish(cancel, move |_, stop| {
-        let mut limit = FIRST_TURN;
+        let mut limit = OPENING;
         for seed in (0..).take_while(|_| !stop.is_stopped()) {
             match instantiate::refute(&problem, seed, limit, stop) {
                 Ok(proof) => return second_check(&statement, &proof, stop).ok(),
@@ -117,7 +125,8 @@ impl<'a> Race<'a> {
 
     fn run(&mut self, expects_model: bool) -> Flow<Infallible> {
         if !expects_model {
-            self.attempt(|prover, problem, stop| prover.warm(problem, &stop.within(FIRST_TURN)))?;
+            self.attempt(|prover, problem, stop| prover.warm(problem, &stop.within(WARM_TURN)))?;
+            self.turn(Method::Instantiation, OPENING)?;
         }
         let weights = [
             (Method::SmallModels, if expects_model { 8 } else { 1 }),
@@ -131,15 +140,21 @@ impl<'a> Race<'a> {
         while shares.iter().any(|share| share.method != Method::SmallModels) {
             shares.sort_by_key(|share| share.spent / share.weight);
             let (began, share) = (Ticks::now(), &mut shares[0]);
-            let outcome = self.turn(share.method, FIRST_TURN.max(share.spent * 2))?;
+            let outcome = self.turn(share.method, (FIRST_TURN * share.weight).max(share.spent * 2))?;
             share.spent += began.elapsed();
+            tracing::trace!(method = ?share.method, ticks = began.elapsed().0, "a turn decided nothing");
             if let Outcome::GaveUp(why) = outcome
                 && shares.remove(0).method == Method::Restarts
             {
                 reason = why;
             }
         }
+        let gave_up = Instant::now();
         go_on(self.cancel)?;
+        while !matches!(self.cvc5, Racer::Out) && gave_up.elapsed() < CVC5_ALONE {
+            self.hear_cvc5(POLL)?;
+            go_on(self.cancel)?;
+        }
         Flow::Break(Answer::undecided(&reason))
     }
 
@@ -193,26 +208,31 @@ impl<'a> Race<'a> {
                 Progress::Failed => return Flow::Continue(Outcome::GaveUp("the solver failed".into())),
                 Progress::Busy => {
                     go_on(self.cancel)?;
-                    self.poll_cvc5()?;
+                    if self.began.elapsed() >= CVC5_DELAY {
+                        self.hear_cvc5(Duration::ZERO)?;
+                    }
                 }
             }
         }
     }
 
-    fn poll_cvc5(&mut self) -> Flow {
-        if matches!(self.cvc5, Racer::NotStarted) && self.began.elapsed() >= CVC5_DELAY {
-            self.cvc5 = Cvc5::start(&self.problem).map_or(Racer::Missing, Racer::Running);
+    /// Waits for cvc5 for at most `patience`, and starts it if need be.
+    fn hear_cvc5(&mut self, patience: Duration) -> Flow {
+        if matches!(self.cvc5, Racer::NotStarted) {
+            self.cvc5 = Cvc5::start(&self.problem).map_or(Racer::Out, Racer::Running);
         }
         let Racer::Running(cvc5) = &self.cvc5 else {
             return Flow::Continue(());
         };
-        match cvc5.poll() {
-            Some(Verdict::Unsat(core)) => Flow::Break(Answer::Unsat(core.into())),
+        match cvc5.wait(patience) {
+            Ok(Verdict::Unsat(core)) => return Flow::Break(Answer::Unsat(core.into())),
             // The search at its sizes may take as long as the race has so far.
-            Some(Verdict::Sat(sizes)) => {
-                self.search_small(sizes, Ticks::millions(self.began.elapsed().as_millis() as u64)).map_continue(drop)
+            Ok(Verdict::Sat(sizes)) => {
+                self.search_small(sizes, FIRST_TURN + Ticks::millions(self.began.elapsed().as_millis() as u64))?;
             }
-            None => Flow::Continue(()),
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => self.cvc5 = Racer::Out,
         }
+        Flow::Continue(())
     }
 }

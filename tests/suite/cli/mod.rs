@@ -1,12 +1,14 @@
 //! The command line, on models of our own.
 
 mod bmc;
+mod certificates;
 mod check;
 mod counterexamples;
 mod faults;
 mod files;
 mod infer;
 mod nothing_lost;
+mod provers;
 mod verdicts;
 mod windows;
 

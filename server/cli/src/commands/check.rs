@@ -10,19 +10,33 @@ use pyv_model::{Diagnostic, Severity};
 use serde_json::{Value, json};
 
 use super::caveats::{Caveats, nothing_to_prove};
-use super::{Loaded, load, print_json};
+use super::{Invalid, Loaded, load, print_json};
 use crate::arguments::Check;
+use crate::certificate::Directory;
 use crate::exit::Exit;
 use crate::output::{self, count};
 use crate::progress::Progress;
 use crate::render;
 
 pub(crate) fn check(arguments: &Check, interrupt: &Cancel) -> Exit {
-    let one = |path: &_| if interrupt.is_requested() { Exit::Unknown } else { check_file(path, arguments, interrupt) };
+    let mut directory = match arguments.certificate.as_deref().map(Directory::prepare).transpose() {
+        Ok(directory) => directory,
+        Err(message) => {
+            let fields = arguments.json.then(|| json!({"results": []}));
+            return Invalid::new("usage", &message).report(&arguments.files[0], fields);
+        }
+    };
+    let mut one = |path: &_| {
+        if interrupt.is_requested() {
+            Exit::Unknown
+        } else {
+            check_file(path, arguments, directory.as_mut(), interrupt)
+        }
+    };
     arguments.files.iter().map(|path| one(path)).fold(Exit::Success, Exit::max)
 }
 
-fn check_file(path: &Path, arguments: &Check, interrupt: &Cancel) -> Exit {
+fn check_file(path: &Path, arguments: &Check, directory: Option<&mut Directory>, interrupt: &Cancel) -> Exit {
     let cancel = interrupt.child(Some(arguments.timeout));
     let mut file = match load(path, arguments.json) {
         Ok(file) => file,
@@ -46,7 +60,8 @@ fn check_file(path: &Path, arguments: &Check, interrupt: &Cancel) -> Exit {
         let closing = format!("{}: {summary}{}\n", file.source.name(), caveats.clauses(exit));
         output::result(&(explain(&file, &report, &diagnostics) + &closing));
     }
-    caveats.exit(exit)
+    let written = directory.map(|it| it.write(path, pyv_check::certificates(&file.model, &report, &cancel), &cancel));
+    caveats.exit(exit).max(written.unwrap_or(Exit::Success))
 }
 
 fn run(file: &Loaded, arguments: &Check, cancel: &Cancel) -> Report {

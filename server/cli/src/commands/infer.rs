@@ -1,9 +1,10 @@
 //! `pyv infer`.
 
+use std::path::Path;
 use std::time::Instant;
 
 use itertools::Itertools;
-use pyv_check::{beside_vacuity_check, insert_lemmas, warning_diagnostic};
+use pyv_check::{Mypyvy, beside_vacuity_check, certificates_of_proof, insert_lemmas, warning_diagnostic};
 use pyv_infer::{Options, Outcome, Verdict};
 use pyv_logic::{Cancel, Signature, SortId};
 use serde_json::json;
@@ -11,6 +12,7 @@ use serde_json::json;
 use super::caveats::{Caveats, nothing_to_prove};
 use super::{Invalid, Loaded, SAFETY_WORDS, Violated, load, print_json, search};
 use crate::arguments::{Edges, Infer};
+use crate::certificate::Directory;
 use crate::exit::Exit;
 use crate::output::{self, count};
 use crate::render;
@@ -22,6 +24,8 @@ pub(crate) fn infer(arguments: &Infer, interrupt: &Cancel) -> Exit {
 
 fn run(arguments: &Infer, interrupt: &Cancel) -> Result<Exit, Invalid> {
     let (began, cancel) = (Instant::now(), interrupt.child(arguments.timeout));
+    let directory = arguments.certificate.as_deref().map(Directory::prepare).transpose();
+    let directory = directory.map_err(|message| Invalid::new("usage", &message))?;
     let mut file = load(&arguments.file, arguments.json)?;
     let options = Options {
         threads: arguments.threads.count(),
@@ -86,7 +90,27 @@ fn run(arguments: &Infer, interrupt: &Cancel) -> Result<Exit, Invalid> {
         let summary = summary(&outcome, reason, missing, was_written) + &caveats.clauses(exit);
         output::remark(&format!("{}: {summary} ({seconds:.2} s)\n", file.source.name()));
     }
-    Ok(written.and_then(Result::err).map_or(caveats.exit(exit), |message| output::refuse(&message)))
+    let certified =
+        directory.map_or(Exit::Success, |it| write_certificates(it, &arguments.file, &file, &outcome, &cancel));
+    Ok(written.and_then(Result::err).map_or(caveats.exit(exit), |message| output::refuse(&message)).max(certified))
+}
+
+fn write_certificates(
+    mut directory: Directory,
+    path: &Path,
+    file: &Loaded,
+    outcome: &Outcome,
+    cancel: &Cancel,
+) -> Exit {
+    let (system, front_end) = (&file.model.system, Mypyvy { source: file.source.text(), model: &file.model });
+    if !matches!(outcome.verdict, Verdict::Safe(_)) {
+        let (proved, all) = (outcome.proof.claims().len(), count(system.claims.len(), "claim"));
+        output::remark(&format!("note: the certificates are only of what was proved: {proved} of {all}\n"));
+    }
+    match certificates_of_proof(system, &front_end, &outcome.proof, cancel) {
+        Ok(certificates) => directory.write(path, certificates.map(Ok), cancel),
+        Err(reason) => output::refuse(&format!("cannot write certificates, since a lemma was not read back: {reason}")),
+    }
 }
 
 /// What the file lacks, if that leaves nothing to prove.

@@ -35,6 +35,8 @@ pub(super) struct Binder {
     pub free: Vec<usize>,
     /// Whether the body has a quantifier.
     pub is_nested: bool,
+    /// Whether it has an existential or a function, whose instances bring in new elements.
+    pub is_generating: bool,
     pub body: Node,
 }
 
@@ -110,11 +112,22 @@ impl<'a> Compiler<'a> {
                     sort: *sort,
                     free,
                     is_nested,
+                    is_generating: normal.contains(&|it| self.makes_element(it)),
                     body,
                 }))
             }
             atom => self.literal(atom, true)?,
         })
+    }
+
+    fn makes_element(&self, term: &Term) -> bool {
+        match term {
+            Term::Quantified(quantifier, ..) => *quantifier == Quantifier::Exists,
+            Term::App { arguments, .. } => {
+                !arguments.is_empty() && term.sort(&self.flat.problem.signature) != Sort::Bool
+            }
+            _ => false,
+        }
     }
 
     fn literal(&self, atom: &Term, positive: bool) -> Option<Node> {

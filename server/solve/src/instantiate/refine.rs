@@ -9,6 +9,8 @@ use super::normal::{Binder, Node};
 
 /// The most instances that one round adds for one formula.
 const QUOTA: usize = 300;
+/// Each time that new elements get this much deeper, one more layer is instantiated blindly. In EPR they seldom get so deep.
+const DEPTH_PER_LAYER: usize = 5;
 
 pub(super) struct Round<'a, 'b> {
     ground: &'a mut Ground<'b>,
@@ -39,13 +41,49 @@ impl<'a, 'b> Round<'a, 'b> {
         }
         let is_model = is_saturated && self.waiting.is_empty();
         random.shuffle(&mut self.waiting);
-        for (depth, binder, mut values) in self.waiting.into_iter().min_set_by_key(|(depth, ..)| *depth) {
+        let shallowest = std::mem::take(&mut self.waiting).into_iter().min_set_by_key(|(depth, ..)| *depth);
+        let layers = shallowest.first().filter(|_| is_saturated).map_or(0, |(depth, ..)| depth / DEPTH_PER_LAYER);
+        for (depth, binder, mut values) in shallowest {
             // A witness that depends on nothing is as good as a constant.
             if is_saturated || depth == 0 {
                 self.ground.instantiate(binder, &mut values);
             }
         }
+        for root in roots.iter().filter(|_| layers > 0) {
+            self.quota = QUOTA;
+            self.sweep(root, layers);
+        }
         !is_model
+    }
+
+    /// Instantiates `node` with the elements of the first `layers` depths, whether or not the candidate breaks it.
+    ///
+    /// Without this the search is unfair. "There is a greatest element" is true of every finite chain, so it
+    /// would never get its witness, while "nothing is greatest" made the chain longer for ever.
+    fn sweep(&mut self, node: &'a Node, layers: usize) {
+        let binder = match node {
+            Node::Junction(_, parts) => return parts.iter().for_each(|part| self.sweep(part, layers)),
+            Node::Quantified(binder) if binder.is_generating && self.quota > 0 => binder,
+            _ => return,
+        };
+        let closure = self.ground.closure(binder, self.values);
+        if !binder.is_universal {
+            match self.ground.closures[closure].instances.first() {
+                Some(&witness) => self.values[binder.slot] = witness,
+                None => self.ground.instantiate(binder, self.values),
+            }
+            return self.sweep(&binder.body, layers);
+        }
+        for &element in &self.candidate.universe[binder.sort] {
+            if self.quota > 0 && self.ground.elements[element].depth < layers {
+                self.values[binder.slot] = element;
+                if !self.ground.closures[closure].instances.contains(&element) {
+                    self.ground.instantiate(binder, self.values);
+                    self.quota -= 1;
+                }
+                self.sweep(&binder.body, layers);
+            }
+        }
     }
 
     /// If `node` is false in the candidate, adds the instances that show why.

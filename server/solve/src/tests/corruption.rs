@@ -112,6 +112,12 @@ fn no_proof_passes_for_a_query_that_has_a_model() {
 }
 
 #[test]
+fn arithmetic_that_a_proof_does_not_need_is_no_obstacle() {
+    let text = "sort s mutable relation p(s) mutable constant n: int init n = 1 + 2 & p(X) & exists X. !p(X)";
+    with_query(text, |query| check(&statement(query), &proof_of(query, 0).unwrap(), ANY_RLIMIT).unwrap());
+}
+
+#[test]
 fn a_witness_may_not_occur_in_its_own_formula() {
     // If it could, `exists Y. Y != w` would give `w != w`.
     with_query("sort s axiom forall X:s. exists Y. Y != X", |query| {

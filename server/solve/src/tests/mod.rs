@@ -160,7 +160,8 @@ fn cvc5_gives_cores_and_sizes() {
     }
     let sat = "sort s mutable function n(s): int mutable relation b
         init exists X, Y. n(X) < 0 - 1 & n(Y) >= 2 * 1 & (b <-> if X = Y then false else true)";
-    let verdicts = [CHAIN, sat].map(|text| with_query(text, |query| Cvc5::start(&Problem::new(query)).unwrap().wait()));
+    let verdicts = [CHAIN, sat]
+        .map(|text| with_query(text, |query| Cvc5::start(&Problem::new(query)).unwrap().wait(Duration::MAX).ok()));
     let [Some(Verdict::Unsat(core)), Some(Verdict::Sat(sizes))] = verdicts else { panic!("{verdicts:?}") };
     assert_eq!((core.hypotheses(), sizes), (vec![1], vec![2]));
 }

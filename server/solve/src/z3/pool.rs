@@ -21,7 +21,7 @@ const STACK_BYTES: usize = 64 << 20;
 /// Two switches of thread.
 const HANDOVER: Ticks = Ticks(20_000);
 /// How often a waiting caller asks whether to stop. It is also the time that a stopped job has to wind up.
-const POLL: Duration = Duration::from_millis(50);
+pub(crate) const POLL: Duration = Duration::from_millis(50);
 
 type Job = Box<dyn FnOnce(&mut Prover) + Send>;
 
