@@ -3,11 +3,12 @@
 EXTENSION := vscode-extension
 NPM_STAMP := $(EXTENSION)/node_modules/.installed
 EDITOR_STAMP := $(EXTENSION)/test/editor/node_modules/.installed
+ZIG_STAMP := target/cross/tools/.installed
 PYV := target/release/pyv
 RUN_BENCH := cargo run --release --locked --package pyv-tests --bin
 
 .PHONY: build demo test test-rust test-extension test-wheel test-git-install lint bench \
-        package vsix wheel grammar-crate screenshots z3 clean help
+        package package-all test-platforms cross-tools vsix wheel grammar-crate screenshots z3 clean help
 # apt-get and npm each want to run alone, and cargo is parallel by itself.
 .NOTPARALLEL:
 
@@ -50,6 +51,16 @@ bench: build ## Time checking, inference and (with PYV_CORPUS) the editor, or wh
 
 package: vsix wheel grammar-crate ## Build the .vsix, the wheel and the grammar crate into dist/
 
+package-all: build cross-tools $(NPM_STAMP) ## Build a .vsix and a wheel for each platform, or those in PLATFORMS, into dist/all/
+	python3 scripts/package_all.py $(PLATFORMS)
+
+test-platforms: package-all ## Run those packages: the tests under Wine, and the examples under QEMU
+	@scripts/need wine qemu-aarch64 arm64-libraries
+	python3 scripts/test_platforms.py $(PLATFORMS)
+
+cross-tools: $(ZIG_STAMP)
+	@scripts/need cargo cc pip readelf debian-rust mingw
+
 vsix: build $(NPM_STAMP)
 	rm -f dist/*.vsix
 	npm --prefix $(EXTENSION) run package
@@ -69,6 +80,12 @@ screenshots: test-extension ## Run the VS Code tests, and keep pictures in targe
 z3:
 	@scripts/need cargo cc python3 pip
 	@python3 scripts/fetch_z3.py
+
+$(ZIG_STAMP): scripts/cross-requirements.txt
+	@scripts/need python3 venv
+	python3 -m venv $(@D)
+	$(@D)/bin/pip install --quiet --requirement $<
+	touch $@
 
 $(NPM_STAMP): $(EXTENSION)/package-lock.json
 	@scripts/need npm

@@ -12,7 +12,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-ROOT = Path(__file__).resolve().parent.parent
+from contents import chosen
+from platforms import ROOT, Platform
+
+MINGW_COPYRIGHT = Path("/usr/share/doc/mingw-w64-common/copyright")
 LICENCE_FILE = re.compile(r"(licen[cs]e|copying|copyright|notice|unlicense|thirdpartynotices)", re.IGNORECASE)
 
 
@@ -48,14 +51,22 @@ def mit(holder: str) -> str:
     return re.sub(r"Copyright \(c\) .*", lambda _: f"Copyright (c) {holder}", text)
 
 
-def crates() -> Iterator[Component]:
-    tree = run("cargo", "tree", "--locked", "--package=pyv", "--edges=normal,no-proc-macro", "--prefix=none")
+def crates(platform: Platform) -> Iterator[Component]:
+    target = platform.rust_target
+    options = ["--locked", "--package=pyv", "--edges=normal,no-proc-macro", "--prefix=none", f"--target={target}"]
+    tree = run("cargo", "tree", *options)
     linked = {tuple(line.split()[:2]) for line in tree.splitlines()}
-    metadata = json.loads(run("cargo", "metadata", "--locked", "--format-version=1", "--filter-platform=host-tuple"))
+    metadata = json.loads(run("cargo", "metadata", "--locked", "--format-version=1", f"--filter-platform={target}"))
     for crate in metadata["packages"]:
         if crate["source"] and (crate["name"], "v" + crate["version"]) in linked:
             directory = Path(crate["manifest_path"]).parent
             yield component(crate["name"], crate["version"], crate["license"] or "see below", directory, crate["authors"])
+
+
+def windows_runtimes() -> Iterator[Component]:
+    terms = "Copyright (c) Microsoft Corporation. Unchanged from Z3's release, and subject to Microsoft's licence terms."
+    yield Component("The Microsoft Visual C++ runtime (msvcp140.dll and vcruntime140*.dll)", [terms])
+    yield Component("The MinGW-w64 runtime", [MINGW_COPYRIGHT.read_text(encoding="utf-8").strip()])
 
 
 def npm_package(directory: Path) -> Component:
@@ -64,10 +75,12 @@ def npm_package(directory: Path) -> Component:
 
 
 def main() -> None:
+    platform = chosen().platform
     components = [
         Component("Z3 (MIT)", [mit("Microsoft Corporation. All rights reserved.")]),
         Component("The Rust standard library (MIT OR Apache-2.0)", [mit("The Rust Project Contributors")]),
-        *crates(),
+        *(windows_runtimes() if platform.system == "win32" else []),
+        *crates(platform),
         *(npm_package(Path(directory)) for directory in sys.argv[1:]),
     ]
     users: dict[str, list[str]] = {}

@@ -1,17 +1,18 @@
 // @ts-check
-// Packs the bundles, the server, its Z3 and the licences into a .vsix for this platform.
-// The server is target/release/pyv, or the binary named on the command line.
+// Packs the bundles, the server, its Z3 and the licences into a .vsix, in dist/ or in PYV_VSIX_FOLDER.
+// scripts/contents.py chooses the platform and the server. A binary named on the command line takes its place.
 import { execFileSync } from "node:child_process";
-import { cp, mkdir, readdir, readFile, writeFile } from "node:fs/promises";
+import { cp, mkdir, readFile, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { createVSIX } from "@vscode/vsce";
 import { dist, extension, root } from "./bundle.mjs";
 
-await cp(process.argv[2] ?? path.join(root, "target/release/pyv"), path.join(dist, "server/pyv"));
-// The binary asks for the versioned name. The other file is the same library again.
-const z3 = path.join(root, ".z3/lib");
-for (const name of (await readdir(z3)).filter((name) => /\.\d/.test(name))) {
-  await cp(path.join(z3, name), path.join(dist, "server", name));
+/** @type {{platform: string, files: [string, ...string[]]}} */
+const contents = JSON.parse(execFileSync("python3", [path.join(root, "scripts/contents.py")], { encoding: "utf8" }));
+const [binary, ...libraries] = contents.files;
+await cp(process.argv[2] ?? binary, path.join(dist, "server", path.basename(binary)));
+for (const library of libraries) {
+  await cp(library, path.join(dist, "server", path.basename(library)), { dereference: true });
 }
 
 for (const name of ["LICENSE-MIT", "LICENSE-APACHE"]) {
@@ -24,11 +25,12 @@ const notices = execFileSync("python3", [path.join(root, "scripts/notices.py"), 
 await writeFile(path.join(dist, "licenses/THIRD-PARTY-NOTICES.txt"), notices);
 
 const { version } = JSON.parse(await readFile(path.join(extension, "package.json"), "utf8"));
-const target = `${process.platform}-${process.arch}`;
-await mkdir(path.join(root, "dist"), { recursive: true });
+const target = contents.platform;
+const folder = process.env.PYV_VSIX_FOLDER ?? path.join(root, "dist");
+await mkdir(folder, { recursive: true });
 await createVSIX({
   cwd: extension,
-  packagePath: path.join(root, `dist/pyv-${version}-${target}.vsix`),
+  packagePath: path.join(folder, `pyv-${version}-${target}.vsix`),
   target,
   dependencies: false,
   allowMissingRepository: true,

@@ -54,6 +54,10 @@ pub(crate) fn cause(error: &Error) -> String {
     if pyv_platform::is_in_use(error) {
         return "another program has it open".to_owned();
     }
+    // Windows has two wordings of its own for this.
+    if error.kind() == ErrorKind::NotFound {
+        return "no such file or directory".to_owned();
+    }
     error.to_string().split(" (os error").next().unwrap_or_default().trim_end_matches('.').to_lowercase()
 }
 

@@ -73,7 +73,7 @@ pub fn prepare_for_interrupt(command: &mut Command) -> &mut Command {
     command.creation_flags(CREATE_NO_WINDOW)
 }
 
-/// Ctrl-C, which only a process on the same console can send. This process stays on that console.
+/// Ctrl-C, which only a process on the same console can send. So this is for `press-ctrl-c` alone.
 pub fn interrupt(pid: u32) {
     extern "system" fn ignore(_: u32) -> BOOL {
         TRUE

@@ -1,10 +1,10 @@
 //! `pyv infer`, and the lemma cache.
 
 use std::fs;
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 
 use itertools::Itertools;
-use pyv_tests::processes::{interrupt, prepare_for_interrupt};
+use pyv_tests::processes::prepare_for_interrupt;
 
 use super::{cache_files, codes, list, wait_until};
 use crate::support::{Ran, Scratch, example, program};
@@ -93,7 +93,7 @@ fn ctrl_c_prints_the_lemmas_proved_so_far() {
         .spawn()
         .unwrap();
     wait_until(|| !cache_files(&scratch).is_empty());
-    interrupt(child.id());
+    assert!(Command::new(env!("CARGO_BIN_EXE_press-ctrl-c")).arg(child.id().to_string()).status().unwrap().success());
     let ran = Ran::from(child.wait_with_output().unwrap());
     ran.expect(3, &["invariant ", "unknown: interrupted"]);
     // They are inductive, if need be with the claim that has a proof.

@@ -216,6 +216,7 @@ fn checks_that_the_time_limit_leaves_undone_are_unknown() {
         "{UNDECIDABLE}theorem p(X) | !p(X)  sat trace {{ assert true }}  fbii {{ forward {{ invariant p(X) }} }}"
     );
     let answer = Scratch::with(model).run(&["check", "m.pyv", "--json", "--timeout", "1e-9"]).expect(3, &[]).json();
-    let outcomes = list(&answer["results"]).iter().map(|it| json!([it["status"], it["reason"]])).collect_vec();
-    assert_eq!(outcomes, vec![json!(["unknown", "out of time"]); 5]);
+    // Without cvc5, a hint follows the reason.
+    let outcome = |it: &Value| json!([it["status"], it["reason"].as_str().unwrap().split(';').next()]);
+    assert_eq!(list(&answer["results"]).iter().map(outcome).collect_vec(), vec![json!(["unknown", "out of time"]); 5]);
 }
