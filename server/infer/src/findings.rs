@@ -3,7 +3,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use itertools::Itertools;
-use pyv_check::{Certified, FrontEnd};
+use pyv_check::{Certified, FrontEnd, replay_violation};
 use pyv_logic::{Cancel, ReplayError, System, Ticks, Trace};
 use tracing::info;
 
@@ -64,7 +64,7 @@ impl<'a> Findings<'a> {
 
     /// The gate for traces: one counts only if the evaluator replays it, to a state that breaks the claim.
     pub fn add_violation(&self, ClaimId(claim): ClaimId, trace: Trace, cancel: &Cancel) -> Result<(), ReplayError> {
-        self.system.replay_violation(&trace, &self.system.claims[claim].formula, cancel)?;
+        replay_violation(self.system, &trace, &self.system.claims[claim].formula, cancel)?;
         let violation = Violation { claim, trace };
         (self.on_event)(Event::Violated(violation.clone()));
         self.settled().violations.push(violation);

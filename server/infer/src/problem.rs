@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
-use pyv_check::{Certified, FrontEnd, Rejection, Settings, certify};
+use pyv_check::{Certified, FrontEnd, Rejection, Settings, certify, start_afresh};
 use pyv_finite::Space;
-use pyv_logic::{Cancel, System, Ticks, Trace};
+use pyv_logic::{System, Ticks, Trace};
 use pyv_transform::{MaybeSpurious, PredicateAbstraction, Transformation, uses_integers};
 use tracing::info;
 
@@ -128,7 +128,9 @@ fn first_bound(space: &Space) -> Bound {
 
 /// Proves the largest inductive subset of the wanted claims, as Houdini does, or none if the plain checker cannot tell.
 fn inductive_claims(system: &System, front_end: &dyn FrontEnd, findings: &Findings) -> Vec<usize> {
-    let (mut claims, cancel): (_, Cancel) = (findings.wanted.clone(), findings.cancel.within(tuning::HOUDINI_PATIENCE));
+    // Unlike a worker, the calling thread may have asked a solver before, which would change its answers.
+    start_afresh();
+    let (mut claims, cancel) = (findings.wanted.clone(), findings.cancel.within(tuning::HOUDINI_PATIENCE));
     let proof = loop {
         match certify(system, front_end, &claims, &[], Settings::default(), &cancel) {
             Ok(proof) => break proof,

@@ -1,7 +1,9 @@
 //! Well-sorted terms. A formula is a term of sort `bool`.
 
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use crate::{Signature, Sort, SymbolId};
@@ -198,6 +200,17 @@ impl Term {
         }
     }
 
+    /// The ids of the free variables.
+    pub fn free_ids(&self) -> BTreeSet<u32> {
+        let mut free: BTreeSet<u32> = self.children().flat_map(Term::free_ids).collect();
+        match self {
+            Self::Var(var) => free.extend([var.id]),
+            Self::Quantified(_, vars, _) => vars.iter().for_each(|var| _ = free.remove(&var.id)),
+            _ => {}
+        }
+        free
+    }
+
     /// An id above that of every variable in the term, free or bound.
     pub fn fresh_id(&self) -> u32 {
         let mut next = 0;
@@ -241,12 +254,14 @@ impl Term {
         match self {
             Self::Bool(true) => Vec::new(),
             Self::And(parts) => parts.iter().flat_map(Term::conjuncts).collect(),
-            Self::Quantified(Quantifier::Forall, vars, body) => (body.conjuncts().into_iter())
-                .map(|part| {
-                    let used = vars.iter().filter(|var| part.has_free(var.id)).cloned().collect();
-                    Self::forall(used, part)
-                })
-                .collect(),
+            Self::Quantified(Quantifier::Forall, vars, body) => {
+                let places: HashMap<u32, usize> = vars.iter().enumerate().map(|(place, var)| (var.id, place)).collect();
+                let bind = |part: Term| {
+                    let used = part.free_ids().into_iter().filter_map(|id| places.get(&id)).sorted();
+                    Self::forall(used.map(|&place| vars[place].clone()).collect(), part)
+                };
+                body.conjuncts().into_iter().map(bind).collect()
+            }
             _ => vec![self.clone()],
         }
     }

@@ -7,6 +7,8 @@ use crate::{Quantifier, Signature, Sort, Term, Var};
 const MOST_ADDED_SUBTERMS: usize = 200_000;
 /// A formula that is large as it stands may grow by this factor: a few levels of copying.
 const MOST_GROWTH: usize = 8;
+/// Comparing two ids is this many times quicker than making a subterm.
+const LOOKUPS_PER_SUBTERM: usize = 4;
 
 /// What becomes of `a <-> b`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,9 +88,11 @@ impl Normalizer<'_> {
         body: &Term,
         positive: bool,
     ) -> Result<Term, TooLarge> {
-        let outer = self.scope.len();
+        let (outer, free) = (self.scope.len(), body.free_ids());
+        // Each variable is looked up, and later miniscoped, among all the others.
+        self.burn(vars.len().pow(2) / LOOKUPS_PER_SUBTERM)?;
         let (truths, elements): (Vec<&Var>, Vec<&Var>) =
-            vars.iter().filter(|var| body.has_free(var.id)).partition(|var| var.sort == Sort::Bool);
+            vars.iter().filter(|var| free.contains(&var.id)).partition(|var| var.sort == Sort::Bool);
         let mut renamed = Vec::new();
         for var in elements {
             let new = Var { id: self.next_id, ..var.clone() };
