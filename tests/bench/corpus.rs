@@ -24,7 +24,7 @@ pub struct Problem {
     pub name: String,
     /// A tier, `own`, `unsafe` or `other`.
     pub group: String,
-    /// With only its safety properties.
+    /// Only its safety properties are used.
     pub bare: PathBuf,
     pub proof: Option<PathBuf>,
     /// Its row of `times.tsv`, by column.
@@ -47,6 +47,13 @@ impl Corpus {
                 let [name, group] = ["problem", "tier"].map(|it| published.get(it).cloned().unwrap_or_default());
                 let [bare, proof] = ["paper", "proofs"].map(|it| directory.join(it).join(format!("{name}.pyv")));
                 problems.push(Problem { name, group, bare, proof: Some(proof), published });
+            }
+            for row in read(&directory.join("wide.tsv"))?.lines().skip(1) {
+                let (file, tier) = row.split('\t').next_tuple().ok_or("wide.tsv has a row with no tier")?;
+                // Several have the same name, in different collections.
+                let name =
+                    file.trim_end_matches(".pyv").rsplitn(3, '/').take(2).collect_vec().into_iter().rev().join("/");
+                problems.push(Problem { name, group: tier.into(), bare: directory.join(file), ..Problem::default() });
             }
             problems.extend(models_in(&directory.join("unsafe"), "unsafe")?);
         }

@@ -28,8 +28,30 @@ const STARTS: [&str; 17] = [
 ];
 const DECLARES: [&str; 7] = ["sort", "relation", "constant", "function", "transition", "definition", "["];
 
-pub fn disguise(model: &str, seed: u64) -> String {
+/// What `--safety-only` ignores, and what could mention it.
+const BESIDES_SAFETY: [&str; 5] = ["invariant", "theorem", "sat", "unsat", "fbii"];
+
+/// Without the author's proof, so that whoever judges an inferred one sees it alone.
+pub fn safety_only(model: &str) -> String {
+    let is_kept = |declaration: &String| {
+        let mut words = declaration.split_whitespace().flat_map(tokens).skip_while(|it| it.ends_with("state"));
+        words.next().is_none_or(|it| !BESIDES_SAFETY.contains(&it))
+    };
+    declarations(model).into_iter().filter(is_kept).collect()
+}
+
+/// That many disguises in one file, which share no name.
+pub fn side_by_side(model: &str, copies: usize, seed: u64) -> String {
     let mut random = fastrand::Rng::with_seed(seed);
+    (0..copies).map(|copy| disguise_with(model, &mut random, &format!("_{copy}"))).collect()
+}
+
+pub fn disguise(model: &str, seed: u64) -> String {
+    disguise_with(model, &mut fastrand::Rng::with_seed(seed), "")
+}
+
+/// Without comments.
+fn declarations(model: &str) -> Vec<String> {
     let (mut declarations, mut depth) = (Vec::<String>::new(), 0);
     for line in model.lines().map(|line| line.split('#').next().unwrap_or_default().trim_end()) {
         if declarations.is_empty()
@@ -40,9 +62,13 @@ pub fn disguise(model: &str, seed: u64) -> String {
         depth = (depth + line.matches('{').count()).saturating_sub(line.matches('}').count());
         declarations.last_mut().filter(|_| !line.is_empty()).into_iter().for_each(|it| *it += &format!("{line}\n"));
     }
+    declarations
+}
+
+fn disguise_with(model: &str, random: &mut fastrand::Rng, suffix: &str) -> String {
     // A derived relation must follow the symbols that it uses, other derived ones among them.
     let (derived, mut others): (Vec<_>, Vec<_>) =
-        declarations.into_iter().partition(|it| it.trim_start().starts_with("derived"));
+        declarations(model).into_iter().partition(|it| it.trim_start().starts_with("derived"));
     random.shuffle(&mut others);
     let text = others.concat() + &derived.concat();
     let tokens = tokens(&text);
@@ -53,14 +79,21 @@ pub fn disguise(model: &str, seed: u64) -> String {
     for (&before, &keyword, &name) in [&""].into_iter().chain(words).tuple_windows() {
         if DECLARES.contains(&keyword) && before != "any" && !renamed.contains_key(name) {
             let mut fresh = std::iter::repeat_with(|| {
-                format!("{}{}{}", random.lowercase(), random.lowercase(), random.u8(10..100))
+                format!("{}{}{}{suffix}", random.lowercase(), random.lowercase(), random.u8(10..100))
             });
             let fresh = fresh.find(|it| taken.insert(it.clone())).unwrap_or_default();
             // A variable may share a sort's name, and its capitals make it implicit.
             renamed.insert(name, if name.chars().any(char::is_lowercase) { fresh } else { fresh.to_uppercase() });
         }
     }
-    tokens.iter().map(|token| renamed.get(token).map_or(*token, String::as_str)).collect()
+    // Safety properties share their implicit variables, so each copy needs its own.
+    let is_implicit = |token: &str| token.starts_with(char::is_uppercase) && !token.contains(char::is_lowercase);
+    let rename = |token: &&str| match renamed.get(token) {
+        Some(fresh) => fresh.clone(),
+        None if is_implicit(token) => format!("{token}{suffix}"),
+        None => token.to_string(),
+    };
+    tokens.iter().map(rename).collect()
 }
 
 /// Words, with any `@` before them, and single other characters.
@@ -93,5 +126,13 @@ mod tests {
         }
         assert!(copies.iter().map(|copy| tokens(copy)[0]).unique().count() > 1);
         assert_eq!(copies[3], disguise(model, 3));
+    }
+
+    #[test]
+    fn copies_of_a_bare_model_make_one_model() {
+        let model =
+            "sort s\nmutable relation p(s)\nsafety p(X)\ninvariant [i]\n  p(X)\ntwostate theorem i\nsat trace {\n}\n";
+        let system = &pyv_model::analyze(&side_by_side(&safety_only(model), 3, 1)).model.unwrap().system;
+        assert_eq!((system.signature.sorts.len(), system.claims.len()), (3, 3));
     }
 }

@@ -54,7 +54,7 @@ enum Command {
 
 #[derive(Args)]
 struct Runs {
-    /// Problems, files, or the groups small, medium, hard, own, unsafe and all [default: all for check; small and own for infer]
+    /// Problems, files, or the groups small, medium, hard, wide, frontier, own, unsafe and all [default: all for check; small and own for infer]
     problems: Vec<String>,
     /// How many times to run each, with seeds from --first-seed on
     #[arg(long, default_value_t = 3)]
@@ -75,6 +75,9 @@ struct Runs {
     /// The binary [default: the one beside this program]
     #[arg(long, env = "PYV_BINARY")]
     pyv: Option<PathBuf>,
+    /// Another build of pyv, which runs straight after the first on each problem and seed
+    #[arg(long)]
+    baseline: Option<PathBuf>,
     /// A checkout of mypyvy
     #[arg(long, env = "MYPYVY")]
     mypyvy: Option<PathBuf>,
@@ -96,6 +99,12 @@ struct Infer {
     /// Switch a technique off; may be repeated
     #[arg(long)]
     without: Vec<String>,
+    /// Give pyv this hint
+    #[arg(long)]
+    logic: Option<String>,
+    /// Run on this many renamed and shuffled copies in one file
+    #[arg(long)]
+    copies: Option<usize>,
     /// A Python script that judges each proof: given a model, it prints JSON with `failing` and `unknown`
     #[arg(long)]
     oracle: Option<PathBuf>,

@@ -8,12 +8,13 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 use crate::corpus::{Corpus, Problem};
-use crate::disguise::disguise;
+use crate::disguise::{disguise, safety_only, side_by_side};
 use crate::record::Record;
 use crate::{Infer, Result, Runs, process, read};
 
 /// pyv is killed if it overstays its own timeout by this many seconds.
 const GRACE: f64 = 5.0;
+const BASELINE: &str = "baseline";
 const ORACLE_SECONDS: f64 = 900.0;
 
 type Keep<'a> = &'a mut dyn FnMut(Record) -> Result<()>;
@@ -24,8 +25,12 @@ pub fn check(corpus: &Corpus, runs: &Runs, keep: Keep) -> Result<()> {
             continue;
         };
         for seed in (runs.first_seed..).take(runs.seeds as usize) {
-            let trial = Trial::new(runs, "check", &problem, proof, seed)?;
-            keep(trial.pyv("check", &[], &[])?.0)?;
+            let text = if runs.disguise { disguise(&read(proof)?, seed) } else { read(proof)? };
+            let trial = Trial::new(runs, "check", &problem, text, seed)?;
+            keep(trial.pyv(&runs.binary()?, &runs.label(&[]), "check", &[])?.0)?;
+            if let Some(baseline) = &runs.baseline {
+                keep(trial.pyv(baseline, BASELINE, "check", &[])?.0)?;
+            }
             trial.mypyvy("verify", "all ok!", "proved")?.into_iter().try_for_each(&mut *keep)?;
         }
     }
@@ -34,18 +39,31 @@ pub fn check(corpus: &Corpus, runs: &Runs, keep: Keep) -> Result<()> {
 
 pub fn infer(corpus: &Corpus, infer: &Infer, keep: Keep) -> Result<()> {
     let runs = &infer.runs;
+    let hints = infer.logic.iter().map(|it| format!("--logic={it}"));
+    let switches: Vec<String> = infer.without.iter().map(|it| format!("--without={it}")).chain(hints).collect();
+    let label = runs
+        .label(&switches.iter().cloned().chain(infer.copies.map(|it| format!("on {it} copies"))).collect::<Vec<_>>());
     for problem in corpus.select(&runs.problems, &["small", "own"])? {
         let suite = if problem.group == "unsafe" { "unsafe" } else { "infer" };
         for seed in (runs.first_seed..).take(runs.seeds as usize) {
-            let trial = Trial::new(runs, suite, &problem, &problem.bare, seed)?;
-            let (mut record, answer) =
-                trial.pyv("infer", &["--no-cache", "--seed", &seed.to_string()], &infer.without)?;
+            let bare = safety_only(&read(&problem.bare)?);
+            let text = match infer.copies {
+                Some(copies) => side_by_side(&bare, copies, seed),
+                None if runs.disguise => disguise(&bare, seed),
+                None => bare,
+            };
+            let trial = Trial::new(runs, suite, &problem, text, seed)?;
+            let flags = [vec!["--no-cache".into(), format!("--seed={seed}")], switches.clone()].concat();
+            let (mut record, answer) = trial.pyv(&runs.binary()?, &label, "infer", &flags)?;
             let parts = if record.verdict == "unsafe" { &answer["trace"]["steps"] } else { &answer["lemmas"] };
             record.size = parts.as_array().map(Vec::len);
             if let Some(oracle) = infer.oracle.as_ref().filter(|_| record.verdict == "safe") {
                 record.oracle = trial.judge(oracle, &answer["lemmas"])?.into();
             }
             keep(record)?;
+            if let Some(baseline) = &runs.baseline {
+                keep(trial.pyv(baseline, BASELINE, "infer", &flags)?.0)?;
+            }
             // UPDR finds only universal invariants.
             if problem.published.get("logic").is_some_and(|logic| logic == "universal") {
                 trial.mypyvy("updr", "updr found inductive invariant", "safe")?.into_iter().try_for_each(&mut *keep)?;
@@ -53,6 +71,19 @@ pub fn infer(corpus: &Corpus, infer: &Infer, keep: Keep) -> Result<()> {
         }
     }
     Ok(())
+}
+
+impl Runs {
+    fn binary(&self) -> Result<PathBuf> {
+        let beside = env::current_exe()?.with_file_name(format!("pyv{}", env::consts::EXE_SUFFIX));
+        Ok(self.pyv.clone().unwrap_or(beside))
+    }
+
+    fn label(&self, changes: &[String]) -> String {
+        let threads = (self.threads != 2).then(|| format!("--threads={}", self.threads));
+        let words: Vec<String> = ["pyv".into()].into_iter().chain(changes.iter().cloned()).chain(threads).collect();
+        self.label.clone().unwrap_or(words.join(" "))
+    }
 }
 
 /// One problem and seed, in a scratch directory.
@@ -65,8 +96,7 @@ struct Trial<'a> {
 }
 
 impl<'a> Trial<'a> {
-    fn new(runs: &'a Runs, suite: &str, problem: &Problem, model: &Path, seed: u64) -> Result<Self> {
-        let text = if runs.disguise { disguise(&read(model)?, seed) } else { read(model)? };
+    fn new(runs: &'a Runs, suite: &str, problem: &Problem, text: String, seed: u64) -> Result<Self> {
         let directory = tempfile::tempdir()?;
         let file = directory.path().join("model.pyv");
         fs::write(&file, &text)?;
@@ -74,20 +104,17 @@ impl<'a> Trial<'a> {
         Ok(Self { runs, blank, text, file, directory })
     }
 
-    fn pyv(&self, command: &str, flags: &[&str], without: &[String]) -> Result<(Record, Value)> {
-        let Runs { timeout, threads, label, .. } = self.runs;
-        let beside = env::current_exe()?.with_file_name(format!("pyv{}", env::consts::EXE_SUFFIX));
-        let mut pyv = Command::new(self.runs.pyv.as_ref().unwrap_or(&beside));
+    fn pyv(&self, binary: &Path, label: &str, command: &str, flags: &[String]) -> Result<(Record, Value)> {
+        let Runs { timeout, threads, .. } = self.runs;
+        let mut pyv = Command::new(binary);
         pyv.arg(command).arg(&self.file).arg("--json").args(flags);
         pyv.args([format!("--timeout={timeout}"), format!("--threads={threads}")]);
-        pyv.args(without.iter().map(|name| format!("--without={name}")));
         let finished = process::run(&mut pyv, timeout + GRACE)?;
         let answer: Value = finished.output.as_deref().and_then(|it| serde_json::from_str(it).ok()).unwrap_or_default();
 
-        let mut changes: Vec<String> = without.iter().map(|name| format!(" without {name}")).collect();
-        changes.extend((*threads != 2).then(|| format!(" --threads {threads}")));
         let record = Record {
-            tool: label.clone().unwrap_or_else(|| format!("pyv{}", changes.concat())),
+            tool: label.into(),
+            work: answer["stats"]["work"].as_f64().map(|ticks| ticks / 1e6),
             verdict: answer["verdict"]
                 .as_str()
                 .unwrap_or(if finished.output.is_some() { "crashed" } else { "killed" })
@@ -124,6 +151,10 @@ impl<'a> Trial<'a> {
         let lemmas = lemmas.as_array().into_iter().flatten().filter_map(Value::as_str);
         let file = self.directory.path().join("proof.pyv");
         fs::write(&file, lemmas.fold(self.text.clone(), |text, lemma| format!("{text}\ninvariant {lemma}\n")))?;
+        // The reference no longer reads `old()`.
+        if self.text.contains("old") {
+            Command::new(self.runs.binary()?).args(["migrate", "--write"]).arg(&file).output()?;
+        }
         let mut python = Command::new(&self.runs.python);
         python.arg(oracle).arg(file).envs(self.runs.mypyvy.iter().map(|checkout| ("MYPYVY", checkout)));
         let Some(output) = process::run(&mut python, ORACLE_SECONDS)?.output else {

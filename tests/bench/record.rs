@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use crate::{Result, read};
 
-const HEADER: &str = "suite\tproblem\ttool\tseed\tverdict\tseconds\tpeak_mib\tsize\toracle";
+const HEADER: &str = "suite\tproblem\ttool\tseed\tverdict\tseconds\tpeak_mib\tsize\toracle\twork";
 
 #[derive(Clone, Debug, Default)]
 pub struct Record {
@@ -24,6 +24,8 @@ pub struct Record {
     pub size: Option<usize>,
     /// `accepted`, `rejected`, `undecided`, or empty if it was not asked.
     pub oracle: String,
+    /// In millions of ticks, if the tool counts them.
+    pub work: Option<f64>,
 }
 
 impl Record {
@@ -37,17 +39,18 @@ impl Record {
     }
 
     pub fn line(&self) -> String {
-        let Self { suite, problem, tool, seed, verdict, seconds, peak_mib, size, oracle } = self;
-        let size = size.iter().join("");
-        format!("{suite}\t{problem}\t{tool}\t{seed}\t{verdict}\t{seconds:.4}\t{peak_mib:.0}\t{size}\t{oracle}")
+        let Self { suite, problem, tool, seed, verdict, seconds, peak_mib, size, oracle, work } = self;
+        let (size, work) = (size.iter().join(""), work.iter().map(|it| format!("{it:.1}")).join(""));
+        format!("{suite}\t{problem}\t{tool}\t{seed}\t{verdict}\t{seconds:.4}\t{peak_mib:.0}\t{size}\t{oracle}\t{work}")
     }
 
     fn parse(line: &str) -> Option<Self> {
-        let [suite, problem, tool, seed, verdict, seconds, peak_mib, size, oracle] =
-            line.split('\t').collect_array()?;
+        let mut cells = line.split('\t');
+        let [suite, problem, tool, seed, verdict, seconds, peak_mib, size, oracle] = cells.next_array()?;
+        let work = cells.next().and_then(|it| it.parse().ok());
         let [suite, problem, tool, verdict, oracle] = [suite, problem, tool, verdict, oracle].map(String::from);
         let (seed, seconds, peak_mib) = (seed.parse().ok()?, seconds.parse().ok()?, peak_mib.parse().ok()?);
-        Some(Self { suite, problem, tool, seed, verdict, seconds, peak_mib, size: size.parse().ok(), oracle })
+        Some(Self { suite, problem, tool, seed, verdict, seconds, peak_mib, size: size.parse().ok(), oracle, work })
     }
 
     pub fn append_to(&self, path: &Path) -> std::io::Result<()> {
@@ -60,7 +63,7 @@ impl Record {
 /// A later run replaces an earlier one of the same problem, tool and seed.
 pub fn read_all(path: &Path) -> Result<Vec<Record>> {
     let mut records: Vec<Record> = Vec::new();
-    for (number, line) in (1..).zip(read(path)?.lines()).filter(|(_, line)| *line != HEADER && !line.is_empty()) {
+    for (number, line) in (1..).zip(read(path)?.lines()).filter(|(_, line)| !HEADER.starts_with(line)) {
         let new = Record::parse(line).ok_or_else(|| format!("{}:{number}: not a result", path.display()))?;
         let is_same = |it: &Record| {
             (&it.suite, &it.problem, &it.tool, it.seed) == (&new.suite, &new.problem, &new.tool, new.seed)

@@ -48,6 +48,11 @@ impl Table<'_> {
         let out_of = |some: usize, all: usize| if all == 0 { String::new() } else { format!("{some}/{all}") };
         add("Problem".into(), &str::to_owned);
         add(format!("{} (s)", self.tools[0]), &|it| time(&main(it)));
+        add("Slowest (s)".into(), &|it| {
+            let slowest = main(it).0.into_iter().max_by(|a, b| a.seconds.total_cmp(&b.seconds));
+            slowest.filter(|_| main(it).0.len() > 1).map(|run| time(&Runs(vec![run]))).unwrap_or_default()
+        });
+        add("Work (M)".into(), &|it| main(it).median().and_then(|run| run.work).map(figure).unwrap_or_default());
         add("Solved".into(), &|it| out_of(main(it).0.iter().filter(|run| run.is_solved()).count(), main(it).0.len()));
         add("Peak MiB".into(), &|it| main(it).0.iter().map(|run| run.peak_mib as u64).max().iter().join(""));
         add(size.into(), &|it| {
@@ -72,9 +77,8 @@ impl Table<'_> {
     }
 
     fn summary(&self) -> String {
-        let group = |problem: &str| self.corpus.find(problem).map_or("other", |it| &it.group);
         let mut lines = String::new();
-        for (name, problems) in &self.problems.iter().chunk_by(|problem| group(problem)) {
+        for (name, problems) in &self.problems.iter().chunk_by(|problem| self.group(problem)) {
             let times = problems.map(|problem| self.runs(problem, self.tools[0]).seconds()).collect_vec();
             let solved = times.iter().flatten().copied().collect_vec();
             let mean =
@@ -85,7 +89,30 @@ impl Table<'_> {
         for tool in &self.tools[1..] {
             lines.extend(self.comparison(tool));
         }
-        lines
+        lines + "\n" + &self.by_group()
+    }
+
+    fn group(&self, problem: &str) -> &str {
+        self.corpus.find(problem).map_or("other", |it| &it.group)
+    }
+
+    /// Over every run, with one that failed counted as far as it got.
+    fn by_group(&self) -> String {
+        let mut rows =
+            "| Group | Tool | Runs solved | Seconds | Work (M) |\n| --- | --- | ---: | ---: | ---: |\n".to_owned();
+        for (group, tool) in self.problems.iter().map(|it| self.group(it)).unique().cartesian_product(&self.tools) {
+            let problems = self.problems.iter().filter(|it| self.group(it) == group);
+            let runs = problems.flat_map(|it| self.runs(it, tool).0).collect_vec();
+            let mean = |values: Vec<f64>| geometric_mean(&values).map(figure).unwrap_or_default();
+            let (seconds, work) =
+                (runs.iter().map(|it| it.seconds).collect(), runs.iter().filter_map(|it| it.work).collect());
+            let solved = runs.iter().filter(|it| it.is_solved()).count();
+            if !runs.is_empty() {
+                rows +=
+                    &format!("| {group} | {tool} | {solved}/{} | {} | {} |\n", runs.len(), mean(seconds), mean(work));
+            }
+        }
+        rows
     }
 
     /// Over the problems that the first tool solves. Where the other was stopped, its time counts as the limit.
