@@ -42,7 +42,7 @@ impl From<&Witness> for Support {
 impl Support {
     /// For a proof whose hypothesis `i` is `places[i]` of a longer list.
     pub(crate) fn among(&self, places: &[usize]) -> Self {
-        Self(self.iter().map(|&index| places[index]).collect())
+        Self(self.iter().map(|&index| places[index]).sorted().collect())
     }
 
     fn extend(&mut self, more: &[usize]) {

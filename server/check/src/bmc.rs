@@ -51,3 +51,20 @@ pub fn bmc(
     }
     Bounded::Safe
 }
+
+/// An execution that takes exactly these transitions and ends where `claim` is false, replayed by the evaluator.
+pub fn trace_along(
+    system: &System,
+    claim: &Term,
+    transitions: &[usize],
+    settings: Settings,
+    cancel: &Cancel,
+) -> Option<Trace> {
+    let mut execution = Unrolling::new(system, true);
+    transitions.iter().for_each(|&transition| execution.step_by_any(std::iter::once(transition)));
+    execution.assert(&claim.clone().negate());
+    let Answer::Sat(witness) = execution.solve(&Asker { expects_model: true, ..Asker::new(settings, cancel) }) else {
+        return None;
+    };
+    Some(execution.trace(witness)).filter(|trace| replay_violation(system, trace, claim, cancel).is_ok())
+}

@@ -1,10 +1,11 @@
 //! The plain checker: the gate that every inferred proof passes, as text, before a user sees it.
 
+use itertools::Itertools;
 use pyv_logic::{Cancel, System, Term, Trace};
 
 use crate::{FrontEnd, Obligation, Settings, Status, Support, decide_all, obligations};
 
-/// Claims and lemmas that are inductive together, for sorts of any size. Only [`certify`] makes one that is not empty.
+/// Claims and lemmas that are inductive together, for sorts of any size. Each is empty, or comes from [`certify`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Certified {
     claims: Vec<usize>,
@@ -51,6 +52,23 @@ impl Certified {
     /// For each claim and then each lemma, a support for each transition.
     pub fn supports(&self) -> &[Vec<StepSupport>] {
         &self.supports
+    }
+
+    /// Inductive invariants are closed under conjunction. What both have is listed once.
+    pub fn and(&self, other: &Self) -> Self {
+        let claims = self.claims.iter().chain(&other.claims).copied().unique().collect_vec();
+        let lemmas = self.lemmas.iter().chain(&other.lemmas).unique().cloned().collect_vec();
+        let mut supports = vec![Vec::new(); claims.len() + lemmas.len()];
+        for part in [other, self] {
+            let of_claims = part.claims.iter().filter_map(|claim| claims.iter().position(|it| it == claim));
+            let of_lemmas = part.lemmas.iter().filter_map(|lemma| lemmas.iter().position(|it| it == lemma));
+            let places = of_claims.chain(of_lemmas.map(|place| claims.len() + place)).collect_vec();
+            for (&place, steps) in places.iter().zip(&part.supports) {
+                let moved = |it: &StepSupport| StepSupport { premises: it.premises.among(&places), ..*it };
+                supports[place] = steps.iter().map(moved).collect();
+            }
+        }
+        Self { claims, lemmas, supports }
     }
 
     pub fn proves_all(&self, claims: &[usize]) -> Option<AllProved> {

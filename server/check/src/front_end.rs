@@ -2,15 +2,18 @@
 
 use std::collections::BTreeSet;
 
-use pyv_logic::Term;
+use pyv_logic::{Definition, Signature, Term};
 
 /// Puts lemmas into a model's language, and reads them back.
 pub trait FrontEnd: Sync {
     /// Names that a lemma's variable may not have.
     fn reserved_names(&self) -> &BTreeSet<String>;
 
-    /// A closed one-state formula, as a user would write it.
-    fn print(&self, lemma: &Term) -> String;
+    /// The author's own words, which lemmas may use.
+    fn definitions(&self) -> Vec<Definition>;
+
+    /// A closed one-state formula, as a user would write it. `signature` is the model's, and then some definitions as relations.
+    fn print(&self, signature: &Signature, lemma: &Term) -> String;
 
     /// A quick reading of one lemma, which is never trusted. `None` if it has an error.
     fn parse(&self, lemma: &str) -> Option<Term>;

@@ -27,7 +27,7 @@ mod view;
 
 pub use ask::Support;
 pub use block::decide_trace;
-pub use bmc::{Bounded, bmc};
+pub use bmc::{Bounded, bmc, trace_along};
 pub use certificate::{Certificate, OutOfTime, certificates, certificates_of_proof};
 pub use certify::{AllProved, Certified, Rejection, StepSupport, certify};
 pub use diagnostics::{claim_label, diagnostics, warning_diagnostic};
@@ -36,7 +36,7 @@ pub use front_end::FrontEnd;
 pub use insert::{Insertion, insert_lemmas};
 pub use mypyvy::Mypyvy;
 pub use obligation::{Obligation, decide, decide_all, obligations};
-pub use pyv_solve::start_afresh;
+pub use pyv_solve::{prepare_spare_solver, start_afresh, with_spare_solver};
 pub use replay::replay_violation;
 pub use report::{ClaimState, Finding, ProvedByFbii, Report, Subject, Warning};
 pub use run::check;

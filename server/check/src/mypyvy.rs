@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
-use pyv_logic::{System, Term};
+use pyv_logic::{Definition, Signature, System, Term};
 use pyv_model::{Model, Span};
 
 use crate::{FrontEnd, claim_label};
@@ -20,8 +20,12 @@ impl FrontEnd for Mypyvy<'_> {
         &self.model.names
     }
 
-    fn print(&self, lemma: &Term) -> String {
-        pyv_logic::print(&self.model.system.signature, lemma)
+    fn definitions(&self) -> Vec<Definition> {
+        self.model.definitions()
+    }
+
+    fn print(&self, signature: &Signature, lemma: &Term) -> String {
+        pyv_logic::print(signature, lemma)
     }
 
     fn parse(&self, lemma: &str) -> Option<Term> {

@@ -3,20 +3,30 @@
 use pyv_logic::{Equivalences, Quantifier, Signature, Sort, Term, Var, miniscope, negation_normal_form};
 
 use crate::formula::{Kind, Node};
-use crate::{Formula, work};
+use crate::{Enumeration, Formula, work};
 
 /// `None` if the closed term uses `int`, or is too large once written out.
-pub(crate) fn compile(signature: &Signature, term: &Term) -> Option<Formula> {
+pub(crate) fn compile(signature: &Signature, enumerations: &[Enumeration], term: &Term) -> Option<Formula> {
     let normal = negation_normal_form(signature, term, Equivalences::Keep).ok()?;
-    let flat = Flattener { signature, next_id: normal.fresh_id() }.formula(&normal);
-    let mut compiler = Compiler { signature, scope: Vec::new(), slots: 0 };
+    let flat = Flattener { signature, enumerations, next_id: normal.fresh_id() }.formula(&normal);
+    let named = enumerations.iter().map(|it| it.values.len()).max().unwrap_or(0);
+    let mut compiler = Compiler { signature, enumerations, named, scope: Vec::new(), slots: named };
     let root = compiler.node(&miniscope(&flat), true)?;
-    Some(Formula { root, slots: compiler.slots })
+    Some(Formula { root, named, slots: compiler.slots })
+}
+
+/// The element that `term` names, if it is a value of an enumeration.
+fn named_element(enumerations: &[Enumeration], term: &Term) -> Option<usize> {
+    let Term::App { symbol, .. } = term else {
+        return None;
+    };
+    enumerations.iter().find_map(|it| it.values.binary_search(symbol).ok())
 }
 
 /// Gives each nested term a variable, so that `p(f(X))` becomes `forall Y. f(X) != Y | p(Y)`.
 struct Flattener<'a> {
     signature: &'a Signature,
+    enumerations: &'a [Enumeration],
     next_id: u32,
 }
 
@@ -47,7 +57,7 @@ impl Flattener<'_> {
         let mut names = Names::default();
         let body = match atom {
             Term::Equal(left, right) => {
-                let (term, value) = if matches!(**left, Term::Var(_)) { (right, left) } else { (left, right) };
+                let (term, value) = if self.is_leaf(left) { (right, left) } else { (left, right) };
                 let value = self.name(value, &mut names);
                 self.has_value(term, value, positive)
             }
@@ -62,9 +72,13 @@ impl Flattener<'_> {
         names.around(signed(flat.equals(value), positive))
     }
 
-    /// A variable whose value is that of `term`.
+    fn is_leaf(&self, term: &Term) -> bool {
+        matches!(term, Term::Var(_)) || named_element(self.enumerations, term).is_some()
+    }
+
+    /// A leaf whose value is that of `term`.
     fn name(&mut self, term: &Term, names: &mut Names) -> Term {
-        if let Term::Var(_) = term {
+        if self.is_leaf(term) {
             return term.clone();
         }
         let var = Var { id: self.next_id, sort: term.sort(self.signature), name: "Y".into() };
@@ -81,7 +95,9 @@ fn signed(atom: Term, positive: bool) -> Term {
 
 struct Compiler<'a> {
     signature: &'a Signature,
-    /// A variable's slot is its position here.
+    enumerations: &'a [Enumeration],
+    named: usize,
+    /// A variable's slot is its position here, after the named ones.
     scope: Vec<u32>,
     slots: usize,
 }
@@ -99,22 +115,27 @@ impl Compiler<'_> {
             Term::Equal(left, right) if left.sort(self.signature) == Sort::Bool => {
                 Kind::Iff(Box::new(self.node(left, true)?), Box::new(self.node(right, true)?))
             }
-            Term::Equal(left, right) => match &**left {
-                Term::App { symbol, state, arguments } => {
+            Term::Equal(left, right) => match (self.slot_of(left), &**left) {
+                (Some(left), _) => self.equation(positive, left, self.slot_of(right)?),
+                (None, Term::App { symbol, state, arguments }) => {
                     let arguments = self.slots_of(arguments.iter().chain([&**right]))?;
                     Kind::Atom { positive, table: *symbol, state: *state, arguments }
                 }
-                _ => Kind::Equal { positive, left: self.slot_of(left)?, right: self.slot_of(right)? },
+                (None, _) => return None,
             },
-            Term::And(parts) | Term::Or(parts) => Kind::Junction {
-                all: matches!(term, Term::And(_)),
-                parts: parts.iter().map(|part| self.node(part, true)).collect::<Option<_>>()?,
-            },
+            Term::And(parts) | Term::Or(parts) => {
+                let all = matches!(term, Term::And(_));
+                let mut parts: Vec<Node> = parts.iter().map(|part| self.node(part, true)).collect::<Option<_>>()?;
+                parts.retain(
+                    |it| !matches!(&it.kind, Kind::Junction { all: same, parts } if *same == all && parts.is_empty()),
+                );
+                Kind::Junction { all, parts }
+            }
             Term::Quantified(quantifier, vars, body) => {
                 let [Var { id, sort: Sort::Named(sort), .. }] = vars[..] else {
                     return None;
                 };
-                let slot = self.scope.len();
+                let slot = self.named + self.scope.len();
                 self.slots = self.slots.max(slot + 1);
                 self.scope.push(id);
                 let body = Box::new(self.node(body, true)?);
@@ -123,14 +144,24 @@ impl Compiler<'_> {
             }
             _ => return None,
         };
-        Some(Node { free: free_slots(&kind), kind })
+        let free = free_slots(&kind).into_iter().filter(|&slot| slot >= self.named).collect();
+        Some(Node { kind, free })
+    }
+
+    /// One between two values of an enumeration is settled, and so are the axioms that make them distinct.
+    fn equation(&self, positive: bool, left: usize, right: usize) -> Kind {
+        if left.max(right) < self.named {
+            Kind::Junction { all: (left == right) == positive, parts: Vec::new() }
+        } else {
+            Kind::Equal { positive, left, right }
+        }
     }
 
     fn slot_of(&self, term: &Term) -> Option<usize> {
         let Term::Var(var) = term else {
-            return None;
+            return named_element(self.enumerations, term);
         };
-        self.scope.iter().rposition(|&id| id == var.id)
+        Some(self.named + self.scope.iter().rposition(|&id| id == var.id)?)
     }
 
     fn slots_of<'t>(&self, terms: impl IntoIterator<Item = &'t Term>) -> Option<Vec<usize>> {

@@ -11,7 +11,9 @@ const STEPS_PER_GATE: f64 = 50.0;
 #[derive(Clone, Debug)]
 pub struct Formula {
     pub(crate) root: Node,
-    /// The deepest nesting of quantifiers. A variable's slot is the number of those around its own.
+    /// The first slots each hold their own number, and stand for the values of enumerations.
+    pub(crate) named: usize,
+    /// The rest are for variables, by the depth of their quantifier.
     pub(crate) slots: usize,
 }
 
@@ -52,7 +54,7 @@ pub(crate) enum Kind {
 impl Formula {
     /// Where a one-state formula holds.
     pub fn holds<T: Truth>(&self, states: &States<T>) -> T {
-        let mut evaluator = Evaluator { states, values: vec![0; self.slots], steps: 0 };
+        let mut evaluator = Evaluator { states, values: (0..self.slots).collect(), steps: 0 };
         let truth = evaluator.holds(&self.root, T::ALL);
         (work::EVALUATION + work::EVALUATION_STEP * evaluator.steps).spend();
         truth
@@ -60,7 +62,7 @@ impl Formula {
 
     /// Roughly the number of gates that grounding makes, or as many as take the time of evaluating it.
     pub fn ground_size(&self, sizes: &[usize]) -> f64 {
-        self.root.ground_size(sizes, &mut Vec::new())
+        self.root.ground_size(sizes, &mut vec![1.0; self.named])
     }
 }
 
@@ -110,7 +112,7 @@ impl<T: Truth> Evaluator<'_, T> {
 }
 
 impl Node {
-    /// `ranges` has the number of values of each variable in scope.
+    /// `ranges` has the number of values of each slot in scope.
     fn ground_size(&self, sizes: &[usize], ranges: &mut Vec<f64>) -> f64 {
         let inside = match &self.kind {
             Kind::Atom { .. } | Kind::Equal { .. } => return 0.0,

@@ -22,8 +22,8 @@ pub(crate) struct Universe<'a> {
 
 /// `None` if stopped.
 pub(crate) fn ground(circuit: &mut Circuit, universe: Universe, formula: &Formula, cancel: &Cancel) -> Option<Wire> {
-    let (values, stack, known) = (vec![0; formula.slots], Vec::new(), FxHashMap::default());
-    Grounder { circuit, universe, cancel, values, stack, known, gates: 0 }.node(&formula.root)
+    let (values, stack, known) = ((0..formula.slots).collect(), Vec::new(), FxHashMap::default());
+    Grounder { circuit, universe, cancel, values, stack, known, named: formula.named, gates: 0 }.node(&formula.root)
 }
 
 struct Grounder<'a> {
@@ -34,6 +34,7 @@ struct Grounder<'a> {
     stack: Vec<Wire>,
     /// By node and the values of its free variables.
     known: FxHashMap<(*const Node, u64), Wire>,
+    named: usize,
     gates: usize,
 }
 
@@ -53,7 +54,7 @@ impl Grounder<'_> {
             }
             Kind::Junction { all, parts } => self.gate(*all, parts.len(), |it, index| it.node(&parts[index]))?,
             Kind::Quantified { all, slot, sort, body } => {
-                let key = self.key(node, *slot);
+                let key = self.key(node, *slot - self.named);
                 if let Some(&wire) = key.and_then(|key| self.known.get(&key)) {
                     return Some(wire);
                 }

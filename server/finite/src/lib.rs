@@ -5,6 +5,7 @@
 mod circuit;
 mod compile;
 mod encode;
+mod enumerations;
 mod facts;
 mod formula;
 mod ground;
@@ -19,9 +20,10 @@ mod step_program;
 mod unrolling;
 mod work;
 
+pub use enumerations::Enumeration;
 pub use facts::facts;
 pub use formula::Formula;
-pub use initial::{initial_states, perturb};
+pub use initial::{Mutator, initial_states};
 pub use sat::{Counter, Lit, Sat};
 pub use simulate::{Run, Simulator};
 pub use space::{Space, Table};

@@ -34,9 +34,10 @@ pub(crate) fn find_orders(space: &Arc<Space>) -> Vec<Option<Order>> {
             let mut binary = tables
                 .filter(|(_, it)| it.mutability == Mutability::Immutable && !it.is_function && it.sorts == [sort, sort])
                 .peekable();
-            binary.peek()?;
+            binary.peek().filter(|_| space.enumerations[sort].values.is_empty())?;
             let mut bounds = vec![2; sorts];
             bounds[sort] = 4;
+            let bounds = space.fit(&bounds);
             let mut query = (space.ground_size(&bounds) < MOST_GATES).then(|| Unrolling::new(space, bounds, 0))?;
             let cancel = space.cancel.within(PATIENCE);
             let large = query.has_more_than(sort, 2)?;

@@ -1,6 +1,7 @@
 //! Random executions, a block of them at a time.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::circuit::Wire;
 use crate::step_program::{Cell, StepProgram};
@@ -14,11 +15,21 @@ const MAX_MISSES: usize = 2;
 /// The transitions of a system, compiled for one size.
 pub struct Simulator {
     programs: Vec<StepProgram>,
+    /// For each transition, whether any run has taken it.
+    has_fired: Vec<AtomicBool>,
 }
 
 impl Simulator {
     pub fn new(space: &Space, layout: &Layout) -> Self {
-        Self { programs: space.actions.iter().map(|action| StepProgram::new(space, layout, action)).collect() }
+        Self {
+            programs: space.actions.iter().map(|action| StepProgram::new(space, layout, action)).collect(),
+            has_fired: space.actions.iter().map(|_| AtomicBool::new(false)).collect(),
+        }
+    }
+
+    /// The transitions that no run has taken yet.
+    pub fn unfired(&self) -> Vec<usize> {
+        (0..self.programs.len()).filter(|&it| !self.has_fired[it].load(Ordering::Relaxed)).collect()
     }
 
     /// Starts an execution from each lane of `start`. The same seed gives the same executions.
@@ -29,6 +40,7 @@ impl Simulator {
         let values = vec![Lanes::ALL; self.programs.iter().map(|it| it.values).max().unwrap_or(0)];
         Run {
             programs: &self.programs,
+            has_fired: &self.has_fired,
             states: start,
             habits,
             restless: Lanes::random(&mut rng),
@@ -52,6 +64,7 @@ impl Simulator {
 
 pub struct Run<'a> {
     programs: &'a [StepProgram],
+    has_fired: &'a [AtomicBool],
     states: Block,
     /// For each transition, three masks. Each halves, or more, its chance in the lanes that it covers.
     habits: Vec<[Lanes; 3]>,
@@ -97,14 +110,13 @@ impl Run<'_> {
         (work::BIT * self.states.bits.len()).spend();
         let noise = self.restless & self.coin();
         for cell in &program.cells {
-            work::PROGRAM_CELL.spend();
-            self.evaluate(program, cell.before.clone());
-            self.guess(cell, noise);
-            alive = alive & self.settle(program, cell, alive);
+            self.evaluate(program, cell.gates.clone());
+            alive = alive & self.fill(cell, alive, noise);
             if !alive.any() {
                 return alive;
             }
         }
+        self.has_fired[transition].store(true, Ordering::Relaxed);
         let mut changed = Lanes::NONE;
         for cell in &program.cells {
             if let Some(first) = cell.first_bit {
@@ -121,17 +133,42 @@ impl Run<'_> {
         Lanes::random(&mut self.rng)
     }
 
-    /// Gives the cell a first value: a random one for a parameter, mostly the old one for the state.
+    /// Gives the cell a value that its constraints allow. Returns the lanes that have one.
+    fn fill(&mut self, cell: &Cell, alive: Lanes, noise: Lanes) -> Lanes {
+        let (mut some, mut several) = (Lanes::NONE, Lanes::NONE);
+        for &wire in &cell.allowed {
+            let allowed = self.value(wire);
+            (some, several) = (some | allowed, several | some & allowed);
+        }
+        self.operands += 3 * cell.allowed.len();
+        let has_choice = (alive & several).any();
+        match cell.outputs[..] {
+            [output] if cell.is_bit && has_choice => {
+                let coin = self.coin();
+                let wish = cell.first_bit.map_or(coin, |bit| self.states.bits[bit] ^ noise & coin);
+                self.values[output] = several.select(wish, self.value(cell.allowed[1]));
+            }
+            [output] if cell.is_bit => self.values[output] = self.value(cell.allowed[1]),
+            _ if has_choice => {
+                self.guess(cell, noise);
+                self.move_to_allowed(cell);
+            }
+            _ => cell.outputs.iter().zip(&cell.allowed).for_each(|(&output, &it)| self.values[output] = self.value(it)),
+        }
+        some
+    }
+
+    /// Gives a cell of several values a first one: a random one for a parameter, mostly the old one for the state.
     fn guess(&mut self, cell: &Cell, noise: Lanes) {
         let (width, coin) = (cell.outputs.len(), self.coin());
+        (work::PROGRAM_CHOICE * width).spend();
         let is_random = if cell.first_bit.is_some() { noise & coin } else { Lanes::ALL };
-        let shift = if width > 1 { self.rng.usize(..width) } else { 0 };
+        let shift = self.rng.usize(..width);
         let mut rest = Lanes::ALL;
         for rank in 0..width {
             let index = (rank + shift) % width;
             let old = cell.first_bit.map_or(Lanes::NONE, |first| self.states.bits[first + index]);
             let drawn = match width - rank {
-                _ if cell.is_bit => cell.first_bit.map_or(coin, |_| !old),
                 1 => rest,
                 2 | 3 => rest & self.coin(),
                 _ => rest & self.coin() & self.coin(),
@@ -141,37 +178,26 @@ impl Run<'_> {
         }
     }
 
-    /// Moves each lane on to its next value until the constraints hold. Returns the lanes where they do.
-    fn settle(&mut self, program: &StepProgram, cell: &Cell, alive: Lanes) -> Lanes {
-        let mut untried = if cell.is_bit { 1 } else { cell.outputs.len().saturating_sub(1) };
-        loop {
-            self.evaluate(program, cell.during.clone());
-            let holds = self.all(&cell.constraints);
-            if untried == 0 || !(alive & !holds).any() {
-                return holds;
-            }
-            untried -= 1;
-            let last = self.values[cell.outputs[cell.outputs.len() - 1]];
-            let mut carried = if cell.is_bit { !last } else { last };
-            for &output in &cell.outputs {
-                let value = self.values[output];
-                self.values[output] = holds.select(value, carried);
-                carried = value;
-            }
+    /// Moves each lane on to its next value that is allowed, round the end if need be.
+    fn move_to_allowed(&mut self, cell: &Cell) {
+        let mut moving = Lanes::NONE;
+        for (&output, &allowed) in cell.outputs.iter().zip(&cell.allowed).cycle().take(2 * cell.outputs.len()) {
+            let (here, allowed) = (self.values[output] | moving, self.value(allowed));
+            (self.values[output], moving) = (here & allowed, here & !allowed);
         }
     }
 
     fn evaluate(&mut self, program: &StepProgram, gates: Range<usize>) {
         for gate in &program.gates[gates] {
             self.operands += gate.operands.len();
-            self.values[gate.output] = self.all(&program.operands[gate.operands.clone()]);
+            let operands = program.operands[gate.operands.clone()].iter();
+            self.values[gate.output] = operands.fold(Lanes::ALL, |all, &wire| all & self.value(wire));
         }
     }
 
     #[inline]
-    fn all(&self, wires: &[Wire]) -> Lanes {
+    fn value(&self, wire: Wire) -> Lanes {
         const FLIPS: [Lanes; 2] = [Lanes::ALL, Lanes::NONE];
-        (wires.iter())
-            .fold(Lanes::ALL, |all, wire| all & (self.values[wire.gate()] ^ FLIPS[usize::from(wire.is_positive())]))
+        self.values[wire.gate()] ^ FLIPS[usize::from(wire.is_positive())]
     }
 }

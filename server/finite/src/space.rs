@@ -1,14 +1,16 @@
 //! A transition system, compiled once for use at every size.
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, RwLock};
 
 use pyv_logic::{Cancel, evaluate, tuples};
-use pyv_logic::{Mutability, Signature, Sort, SortId, Step, Structure, Symbol, System, Term, Trace, Value};
+use pyv_logic::{Mutability, Signature, Sort, SortId, Step, Structure, Symbol, SymbolId, System, Term, Trace, Value};
 use rustc_hash::FxHashMap;
 
 use crate::compile::compile;
+use crate::enumerations::find_enumerations;
 use crate::orders::{Order, find_orders};
-use crate::{Formula, Layout, State};
+use crate::{Enumeration, Formula, Layout, State};
 
 /// A relation, or the graph of a function, whose result is then the last column.
 #[derive(Clone, Debug)]
@@ -16,6 +18,8 @@ pub struct Table {
     pub sorts: Vec<SortId>,
     pub is_function: bool,
     pub mutability: Mutability,
+    /// The element that it names, if it is a value of an enumeration.
+    pub names: Option<usize>,
 }
 
 pub struct Space {
@@ -25,9 +29,13 @@ pub struct Space {
     pub(crate) axioms: Formula,
     pub(crate) derived: Formula,
     pub init: Formula,
+    /// The conjuncts of those three, each with the symbols that it reads.
+    pub(crate) initial_conjuncts: Vec<(BTreeSet<SymbolId>, Formula)>,
     pub(crate) actions: Vec<Action>,
     /// For each sort, the relation that the axioms make a total order of it.
     pub(crate) orders: Vec<Option<Order>>,
+    /// One for each sort.
+    pub enumerations: Vec<Enumeration>,
     /// Stops all grounding, for good.
     pub(crate) cancel: Cancel,
     layouts: RwLock<FxHashMap<Vec<usize>, Arc<Layout>>>,
@@ -36,6 +44,8 @@ pub struct Space {
 pub(crate) struct Action {
     /// Reads its parameters as constants of state 0.
     pub body: Formula,
+    /// The constraints of the derived relations that it can bear on.
+    pub derived: Formula,
     pub parameters: Vec<usize>,
     /// The tables that it may change: in the order in which the body first reads them, then the derived ones.
     pub changes: Vec<usize>,
@@ -46,17 +56,26 @@ impl Space {
     ///
     /// Once `cancel` stops, grounding does, and no query of this space gets an answer.
     pub fn new(system: &System, cancel: &Cancel) -> Option<Arc<Self>> {
-        let mut signature = system.signature.clone();
-        let actions = (0..system.transitions.len()).map(|index| Action::new(system, index, &mut signature));
+        let (mut signature, enumerations) = (system.signature.clone(), find_enumerations(system));
+        let actions =
+            (0..system.transitions.len()).map(|index| Action::new(system, &enumerations, index, &mut signature));
         let actions = actions.collect::<Option<Vec<_>>>()?;
-        let all = |formulas: &[Term]| compile(&signature, &Term::and(formulas.iter().cloned()));
+        let all = |formulas: &[Term]| compile(&signature, &enumerations, &Term::and(formulas.iter().cloned()));
+        let mut tables: Vec<Table> = signature.symbols.iter().map(Table::new).collect::<Option<_>>()?;
+        for (element, &symbol) in enumerations.iter().flat_map(|it| it.values.iter().enumerate()) {
+            tables[symbol].names = Some(element);
+        }
+        let conjuncts = system.axioms.iter().chain(&system.derived).chain(&system.inits).flat_map(Term::conjuncts);
+        let compiled = |it: Term| Some((it.symbols(), compile(&signature, &enumerations, &it)?));
         let mut space = Arc::new(Self {
-            tables: signature.symbols.iter().map(Table::new).collect::<Option<_>>()?,
+            initial_conjuncts: conjuncts.map(compiled).collect::<Option<_>>()?,
+            tables,
             axioms: all(&system.axioms)?,
             derived: all(&system.derived)?,
             init: all(&system.inits)?,
             actions,
             orders: vec![None; signature.sorts.len()],
+            enumerations,
             system: system.clone(),
             cancel: cancel.clone(),
             layouts: RwLock::default(),
@@ -68,7 +87,7 @@ impl Space {
 
     /// `None` if the closed term uses `int`, or is too large once written out.
     pub fn compile(&self, term: &Term) -> Option<Formula> {
-        compile(&self.system.signature, term)
+        compile(&self.system.signature, &self.enumerations, term)
     }
 
     /// The table of each symbol.
@@ -80,13 +99,31 @@ impl Space {
         self.orders[sort].is_some()
     }
 
+    /// The nearest sizes that the enumerations allow.
+    pub fn fit(&self, sizes: &[usize]) -> Vec<usize> {
+        let fit = |(&size, it): (&usize, &Enumeration)| {
+            if it.is_closed { it.values.len() } else { size.max(it.values.len()) }
+        };
+        sizes.iter().zip(&self.enumerations).map(fit).collect()
+    }
+
+    /// Whether a table keeps its first value throughout an execution, however it is declared.
+    pub fn is_rigid(&self, table: usize) -> bool {
+        self.actions.iter().all(|it| !it.changes.contains(&table))
+    }
+
+    pub fn can_change(&self, transition: usize, table: usize) -> bool {
+        self.actions[transition].changes.contains(&table)
+    }
+
     /// Whether a transition can change the truth of `term`.
     pub fn affects(&self, transition: usize, term: &Term) -> bool {
-        term.contains(&|it| matches!(it, Term::App { symbol, .. } if self.actions[transition].changes.contains(symbol)))
+        term.contains(&|it| matches!(it, Term::App { symbol, .. } if self.can_change(transition, *symbol)))
     }
 
     /// Roughly the number of gates and bits in one step at these sizes.
     pub fn ground_size(&self, sizes: &[usize]) -> f64 {
+        let sizes = &self.fit(sizes);
         let formulas = self.actions.iter().map(|it| &it.body).chain([&self.axioms, &self.derived, &self.init]);
         let bits = self.tables.iter().map(|table| table.sorts.iter().map(|&sort| sizes[sort] as f64).product::<f64>());
         formulas.map(|formula| formula.ground_size(sizes)).chain(bits).sum()
@@ -156,13 +193,13 @@ impl Table {
             Sort::Bool => {}
             Sort::Named(sort) => sorts.push(sort),
         }
-        Some(Self { sorts, is_function: symbol.result != Sort::Bool, mutability: symbol.mutability })
+        Some(Self { sorts, is_function: symbol.result != Sort::Bool, mutability: symbol.mutability, names: None })
     }
 }
 
 impl Action {
     /// Adds to `signature` the parameters that no earlier transition needed.
-    fn new(system: &System, index: usize, signature: &mut Signature) -> Option<Self> {
+    fn new(system: &System, enumerations: &[Enumeration], index: usize, signature: &mut Signature) -> Option<Self> {
         let (transition, symbols) = (&system.transitions[index], &system.signature.symbols);
         let (mut parameters, mut bindings) = (Vec::new(), Vec::new());
         for var in &transition.parameters {
@@ -192,6 +229,10 @@ impl Action {
                 changes.push(table);
             }
         }
-        Some(Self { body: compile(signature, &transition.body.substitute(&bindings))?, parameters, changes })
+        let is_changed = |term: &Term| matches!(term, Term::App { symbol, .. } if changes.contains(symbol));
+        let derived = Term::and(system.derived.iter().filter(|it| it.contains(&is_changed)).cloned());
+        let [body, derived] =
+            [transition.body.substitute(&bindings), derived].map(|it| compile(signature, enumerations, &it));
+        Some(Self { body: body?, derived: derived?, parameters, changes })
     }
 }

@@ -4,7 +4,10 @@
 //! Each constraint is checked at the last cell that it reads, which takes a value that satisfies it.
 //! An update such as `r'(X) <-> r(X) | X = x` then never fails, and a guard steers its parameters.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
+
+use rustc_hash::FxHashMap;
 
 use crate::circuit::{Circuit, Wire};
 use crate::ground::{Universe, ground};
@@ -27,10 +30,10 @@ pub(crate) struct Cell {
     pub is_bit: bool,
     /// Where it goes in the state. A parameter goes nowhere.
     pub first_bit: Option<usize>,
-    /// The gates to run before it is filled, and those to run for each value tried.
-    pub before: Range<usize>,
-    pub during: Range<usize>,
-    pub constraints: Vec<Wire>,
+    /// The gates to run before it is filled.
+    pub gates: Range<usize>,
+    /// For each of its values, whether the constraints then hold. A bit has false, and then true.
+    pub allowed: Vec<Wire>,
 }
 
 pub(crate) struct Gate {
@@ -53,7 +56,7 @@ impl StepProgram {
         }
         let present: Vec<Vec<Wire>> = layout.sizes.iter().map(|&size| vec![Wire::TRUE; size]).collect();
         let states = [before, after];
-        for (formula, states) in [(&action.body, &states[..]), (&space.derived, &states[1..])] {
+        for (formula, states) in [(&action.body, &states[..]), (&action.derived, &states[1..])] {
             let wire =
                 ground(&mut builder.circuit, Universe { layout, present: &present, states }, formula, &space.cancel);
             // If grounding was stopped, the program never fires.
@@ -143,40 +146,83 @@ impl Builder {
     }
 
     fn finish(mut self) -> StepProgram {
-        self.cells.splice(self.parameters..self.parameters, self.branches);
-        let mut last_cell = vec![0; self.circuit.gates()];
-        for (index, cell) in self.cells.iter().enumerate() {
-            cell.outputs.iter().for_each(|&output| last_cell[output] = index);
+        self.cells.splice(self.parameters..self.parameters, std::mem::take(&mut self.branches));
+        let last_read = self.last_outputs();
+        // Grouped by output, a cell's constraints are mostly the same gates for each of its values.
+        let mut groups: Vec<BTreeMap<usize, Vec<Wire>>> = vec![BTreeMap::new(); self.cells.len()];
+        for &constraint in &self.constraints {
+            let (cell, output) = last_read[constraint.gate()];
+            groups[cell].entry(output).or_default().push(constraint);
         }
-        for gate in 0..self.circuit.gates() {
-            if let Some(operands) = self.circuit.operands(gate) {
-                last_cell[gate] = operands.iter().map(|it| last_cell[it.gate()]).max().unwrap_or(0);
-            }
-        }
-        for constraint in self.constraints {
-            self.cells[last_cell[constraint.gate()]].constraints.push(constraint);
+        for (index, (cell, groups)) in self.cells.iter_mut().zip(groups).enumerate() {
+            let mut groups: Vec<Wire> = groups.into_values().map(|mut it| self.circuit.and(&mut it)).collect();
+            let all = self.circuit.and(&mut groups);
+            let is_read = |gate: usize| last_read.get(gate).is_none_or(|&(cell, _)| cell == index);
+            cell.allowed = match cell.outputs[..] {
+                [] => vec![all],
+                [output] if cell.is_bit => {
+                    [None, Some(output)].map(|one| cofactor(&mut self.circuit, all, &is_read, one)).to_vec()
+                }
+                _ => cell.outputs.iter().map(|&one| cofactor(&mut self.circuit, all, &is_read, Some(one))).collect(),
+            };
         }
         let (mut gates, mut operands) = (Vec::new(), Vec::new());
         let mut is_scheduled = vec![false; self.circuit.gates()];
-        for (index, cell) in self.cells.iter_mut().enumerate() {
-            let mut pending: Vec<usize> = cell.constraints.iter().map(|it| it.gate()).collect();
+        for cell in &mut self.cells {
+            let mut pending: Vec<usize> = cell.allowed.iter().map(|it| it.gate()).collect();
             let mut needed = Vec::new();
             while let Some(gate) = pending.pop() {
                 if let Some(inputs) = self.circuit.operands(gate)
                     && !std::mem::replace(&mut is_scheduled[gate], true)
                 {
-                    needed.push((last_cell[gate] == index, gate, inputs));
+                    needed.push((gate, inputs));
                     pending.extend(inputs.iter().map(|it| it.gate()));
                 }
             }
             needed.sort_unstable();
-            let middle = gates.len() + needed.partition_point(|(varies, ..)| !varies);
-            (cell.before, cell.during) = (gates.len()..middle, middle..gates.len() + needed.len());
-            for (_, output, inputs) in needed {
+            cell.gates = gates.len()..gates.len() + needed.len();
+            for (output, inputs) in needed {
                 gates.push(Gate { output, operands: operands.len()..operands.len() + inputs.len() });
                 operands.extend(inputs.iter());
             }
         }
         StepProgram { values: self.circuit.gates(), cells: self.cells, gates, operands }
     }
+
+    /// For each gate, the last cell that it reads, and the last output of that.
+    fn last_outputs(&self) -> Vec<(usize, usize)> {
+        let mut last = vec![(0, 0); self.circuit.gates()];
+        for (index, cell) in self.cells.iter().enumerate() {
+            cell.outputs.iter().for_each(|&output| last[output] = (index, output));
+        }
+        for gate in 0..self.circuit.gates() {
+            if let Some(operands) = self.circuit.operands(gate) {
+                last[gate] = operands.iter().map(|it| last[it.gate()]).max().unwrap_or_default();
+            }
+        }
+        last
+    }
+}
+
+/// `wire` with the outputs of one cell false, but for `one`. `reads_cell` tells the gates that depend on them.
+fn cofactor(circuit: &mut Circuit, wire: Wire, reads_cell: &impl Fn(usize) -> bool, one: Option<usize>) -> Wire {
+    let (mut known, mut pending) = (FxHashMap::<usize, Wire>::default(), vec![wire.gate()]);
+    let value = |known: &FxHashMap<usize, Wire>, wire: Wire| {
+        if reads_cell(wire.gate()) { Some(known.get(&wire.gate())?.signed(wire.is_positive())) } else { Some(wire) }
+    };
+    while let Some(gate) = pending.pop() {
+        if !reads_cell(gate) || known.contains_key(&gate) {
+            continue;
+        }
+        let Some(operands) = circuit.operands(gate).cloned() else {
+            known.insert(gate, Wire::constant(Some(gate) == one));
+            continue;
+        };
+        (work::GROUND_OPERAND * operands.len()).spend();
+        match operands.iter().map(|&it| value(&known, it)).collect::<Option<Vec<_>>>() {
+            Some(mut operands) => _ = known.insert(gate, circuit.and(&mut operands)),
+            None => pending.extend([gate].into_iter().chain(operands.iter().map(|it| it.gate()))),
+        }
+    }
+    value(&known, wire).unwrap_or(wire)
 }

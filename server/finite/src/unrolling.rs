@@ -28,17 +28,36 @@ pub struct Unrolling {
 }
 
 impl Unrolling {
+    /// The bounds are fitted to the enumerations.
     pub fn new(space: &Arc<Space>, bounds: Vec<usize>, steps: usize) -> Self {
-        let mut encoder = Encoder::default();
-        let mut elements = |bound: usize| {
+        let mut unrolling = Self::first_state(space, bounds, |_| true);
+        (0..steps).for_each(|_| unrolling.add_step());
+        unrolling
+    }
+
+    /// One step of one transition, and no further step can be added. What the transition leaves alone is the
+    /// same bits in both states, so a formula grounds to mostly the same gates in both.
+    pub fn of_transition(space: &Arc<Space>, bounds: Vec<usize>, transition: usize) -> Self {
+        let action = &space.actions[transition];
+        let mut unrolling = Self::first_state(space, bounds, |it| action.parameters.contains(&it));
+        unrolling.add_state(|it| action.changes.contains(&it));
+        unrolling.require(&mut Vec::new(), &action.body, 0);
+        unrolling.require(&mut Vec::new(), &action.derived, 1);
+        unrolling
+    }
+
+    /// A parameter's table has bits of its own only if it `is_used`.
+    fn first_state(space: &Arc<Space>, bounds: Vec<usize>, is_used: impl Fn(usize) -> bool) -> Self {
+        let (mut encoder, bounds) = (Encoder::default(), space.fit(&bounds));
+        let elements = |(&bound, least): (&usize, usize)| {
             let present: Vec<Wire> =
-                (0..bound).map(|index| if index == 0 { Wire::TRUE } else { encoder.input() }).collect();
+                (0..bound).map(|index| if index < least { Wire::TRUE } else { encoder.input() }).collect();
             for pair in present.windows(2) {
                 encoder.require(&mut vec![encoder.input_lit(pair[0])], !pair[1]);
             }
             present
         };
-        let present = bounds.iter().map(|&bound| elements(bound)).collect();
+        let present = bounds.iter().zip(space.fit(&vec![1; bounds.len()])).map(elements).collect();
         let mut unrolling = Self {
             space: space.clone(),
             layout: space.layout(&bounds),
@@ -49,9 +68,9 @@ impl Unrolling {
             model: (bounds, Vec::new()),
             is_incomplete: false,
         };
-        unrolling.add_state();
+        unrolling.add_state(|it| it < space.tables().len() || is_used(it));
+        unrolling.require(&mut Vec::new(), &space.derived, 0);
         unrolling.require(&mut Vec::new(), &space.axioms, 0);
-        (0..steps).for_each(|_| unrolling.add_step());
         unrolling
     }
 
@@ -80,12 +99,15 @@ impl Unrolling {
         self.encoder.sat.variables()
     }
 
-    fn add_state(&mut self) {
+    /// A table that is not new is as in the state before. In the first state, it has its first value.
+    fn add_state(&mut self, is_new: impl Fn(usize) -> bool) {
         let (space, mut bits) = (self.space.clone(), Vec::new());
         for (index, table) in space.tables.iter().enumerate() {
             let range = self.layout.bits(index);
-            if let Some(before) = self.states.last().filter(|_| table.mutability == Mutability::Immutable) {
+            if let Some(before) = self.states.last().filter(|_| !is_new(index)) {
                 bits.extend(&before[range]);
+            } else if let Some(element) = table.names.or((!is_new(index)).then_some(0)) {
+                bits.extend((0..range.len()).map(|bit| Wire::constant(bit == element)));
             } else if let Some(order) = space.orders.iter().flatten().find(|order| order.table == index) {
                 let size = self.layout.sizes[table.sorts[0]];
                 bits.extend((0..range.len()).map(|bit| Wire::constant(order.relates(bit / size, bit % size))));
@@ -97,7 +119,6 @@ impl Unrolling {
             }
         }
         self.states.push(bits);
-        self.require(&mut Vec::new(), &space.derived, self.states.len() - 1);
     }
 
     fn require_value(&mut self, cell: &[Wire], sort: SortId) {
@@ -110,7 +131,8 @@ impl Unrolling {
 
     pub fn add_step(&mut self) {
         let (space, from) = (self.space.clone(), self.steps());
-        self.add_state();
+        self.add_state(|it| space.tables[it].mutability != Mutability::Immutable);
+        self.require(&mut Vec::new(), &space.derived, from + 1);
         let taken: Vec<Lit> = space.actions.iter().map(|_| self.encoder.sat.fresh()).collect();
         self.encoder.sat.exactly_one(&taken);
         for (action, &lit) in space.actions.iter().zip(&taken) {
@@ -174,10 +196,10 @@ impl Unrolling {
     }
 
     /// A new literal, under which the first step's parameters take the lowest elements that they can.
-    /// Assuming it loses no model up to isomorphism, so long as no element is named elsewhere.
+    /// Assuming it loses no model up to isomorphism, so long as no element is named but by an enumeration.
     pub fn break_symmetry(&mut self) -> Lit {
         let switch = self.encoder.sat.fresh_reluctant();
-        let mut earlier = vec![0; self.present.len()];
+        let mut earlier: Vec<usize> = self.space.enumerations.iter().map(|it| it.values.len()).collect();
         for (index, table) in self.space.tables.iter().enumerate().skip(self.space.tables().len()) {
             if let Some(&sort) = table.sorts.first().filter(|&&sort| !self.space.is_ordered(sort)) {
                 earlier[sort] += 1;

@@ -11,9 +11,9 @@ pub(crate) const EVALUATION_STEP: Ticks = Ticks(6);
 pub(crate) const GROUND_OPERAND: Ticks = Ticks(35);
 /// One gate of a transition's circuit, scheduled into a program.
 pub(crate) const PROGRAM_GATE: Ticks = Ticks(250);
-/// One operand or cell of that program, run on a block.
+/// One operand of that program, run on a block, and one value of a cell that has a choice.
 pub(crate) const PROGRAM_OPERAND: Ticks = Ticks(2);
-pub(crate) const PROGRAM_CELL: Ticks = Ticks(25);
+pub(crate) const PROGRAM_CHOICE: Ticks = Ticks(20);
 /// One bit copied: between a state and a block, or out of a model.
 pub(crate) const BIT: Ticks = Ticks(1);
 /// One bit of a state, looked up by its tuple.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use pyv_finite::{Block, LANES, Simulator, Space, State, Unrolling, initial_states};
+use pyv_finite::{Block, LANES, Mutator, Simulator, Space, State, Unrolling, initial_states};
 use pyv_logic::{Cancel, Mutability, Term, Ticks, holds};
 use pyv_model::Model;
 
@@ -126,6 +126,42 @@ fn models_of_an_unrolling_replay_and_satisfy_what_was_assumed() {
 }
 
 #[test]
+fn one_transition_alone_has_the_steps_that_it_has_among_all() {
+    let ((model, space), cancel) = (office(), Cancel::default());
+    let formulas = FORMULAS.map(|text| space.compile(&model.parse_formula(text).unwrap()).unwrap());
+    let (mut all, mut answers) = (Unrolling::new(&space, vec![2, 3], 1), BTreeSet::new());
+    for transition in 0..model.system.transitions.len() {
+        let mut alone = Unrolling::of_transition(&space, vec![2, 3], transition);
+        for (before, after) in formulas.iter().cartesian_product(&formulas) {
+            let among = [all.takes(0, transition), all.assume(before, 0), all.deny(after, 1)];
+            let question = [alone.break_symmetry(), alone.assume(before, 0), alone.deny(after, 1)];
+            let answer = alone.solve(&question, &cancel);
+            assert_eq!(answer, all.solve(&among, &cancel));
+            if answer == Some(true) {
+                let trace = space.trace(&alone.states(), &cancel).unwrap();
+                assert_eq!(model.system.replay_steps(&trace, &cancel), Ok(()));
+            }
+            answers.insert(answer);
+        }
+    }
+    assert_eq!(answers, BTreeSet::from([Some(false), Some(true)]));
+}
+
+#[test]
+fn changed_initial_states_are_still_initial() {
+    let ((model, space), mut rng) = (office(), fastrand::Rng::with_seed(1));
+    let first = Block::repeat(&start(&space, &[3, 2])[..2]);
+    let (mutator, mut block) = (Mutator::new(&space, &first), first.clone());
+    mutator.scramble(&mut block, &mut rng);
+    mutator.nudge(&mut block, &mut rng);
+    let system = &model.system;
+    let conditions = Term::and([&system.inits[..], &system.axioms, &system.derived].concat());
+    let states = (0..LANES).map(|lane| space.structure(&block.lane(lane))).collect_vec();
+    assert!(states.iter().map(|it| &it.tables).unique().count() > 6);
+    assert!(states.chunks(1).all(|it| holds(&system.signature, it, &conditions, &Cancel::default()) == Ok(true)));
+}
+
+#[test]
 fn shrinking_gives_fewest_elements_and_tuples() {
     let (model, space) = office();
     let mut query = Unrolling::new(&space, vec![4, 4], 0);
@@ -183,4 +219,46 @@ fn the_size_of_a_formula_counts_its_evaluation_too() {
     let nested = (0..40).fold("C".to_owned(), |inner, _| format!("boss({inner})"));
     let formula = space.compile(&model.parse_formula(&format!("busy({nested})")).unwrap()).unwrap();
     assert!(formula.ground_size(&[2, 2]) > 1e9);
+}
+
+const SIGNAL: &str = "sort colour sort lamp
+    immutable constant red: colour immutable constant amber: colour immutable constant green: colour
+    immutable constant favourite: colour axiom favourite != red
+    axiom distinct(green, red, amber)
+    mutable function shows(lamp): colour
+    init shows(L) = red
+    transition change(l: lamp, c: colour) modifies shows
+      c != shows(l) & new(shows(L)) = if L = l then c else shows(L)";
+
+#[test]
+fn an_enumeration_is_recognised_with_or_without_the_axiom_that_closes_it() {
+    let enumeration = |source: &str| {
+        let system = &pyv_model::analyze(source).model.unwrap().system;
+        let space = Space::new(system, &Cancel::default()).unwrap();
+        (space.enumerations[0].values.clone(), space.fit(&[1, 1]), space.fit(&[5, 5]))
+    };
+    assert_eq!(enumeration(SIGNAL), (vec![0, 1, 2], vec![3, 1], vec![5, 5]));
+    let closed = format!("{SIGNAL} axiom C = red | amber = C | C = green");
+    assert_eq!(enumeration(&closed), (vec![0, 1, 2], vec![3, 1], vec![3, 5]));
+    // Some of these may be equal, so neither the count nor the elements are known.
+    let vague = closed.replace("distinct(green, red, amber)", "red != green");
+    assert_eq!(enumeration(&vague), (vec![], vec![1, 1], vec![5, 5]));
+}
+
+#[test]
+fn the_values_of_an_enumeration_mean_what_their_constants_do() {
+    let (model, cancel) = (pyv_model::analyze(SIGNAL).model.unwrap(), Cancel::default());
+    let space = Space::new(&model.system, &cancel).unwrap();
+    for (text, colours) in
+        [("exists L. shows(L) = favourite", 3), ("exists L. distinct(shows(L), red, amber, green)", 4)]
+    {
+        let (term, mut query) = (model.parse_formula(text).unwrap(), Unrolling::from_initial(&space, vec![5, 2]));
+        query.add_step();
+        let mut assumptions = vec![query.assume(&space.compile(&term).unwrap(), 1)];
+        assert_eq!(query.solve(&assumptions, &cancel), Some(true));
+        query.shrink_sorts(&mut assumptions, &cancel);
+        let trace = space.trace(&query.states(), &cancel).unwrap();
+        assert_eq!(trace.states[0].sizes, [colours, 1]);
+        assert_eq!(model.system.replay_violation(&trace, &term.negate(), &cancel), Ok(()));
+    }
 }

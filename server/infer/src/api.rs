@@ -41,10 +41,20 @@ pub enum Ablation {
     Heuristic,
     /// Several workers on one universal query.
     SharedQueries,
+    /// The model's definitions as atoms of lemmas.
+    Definitions,
+    /// Invented atoms, which say that a quorum may yet form.
+    Choosable,
+    /// Lemmas read off the model's text.
+    Seeds,
+    /// Executions found by SAT, for transitions that random ones never take.
+    Starvation,
+    /// Strategies besides the leader.
+    Race,
 }
 
 impl Ablation {
-    pub const ALL: [Self; 13] = [
+    pub const ALL: [Self; 18] = [
         Self::Parallel,
         Self::Epr,
         Self::Incremental,
@@ -58,6 +68,11 @@ impl Ablation {
         Self::TimeSlices,
         Self::Heuristic,
         Self::SharedQueries,
+        Self::Definitions,
+        Self::Choosable,
+        Self::Seeds,
+        Self::Starvation,
+        Self::Race,
     ];
 }
 
@@ -78,6 +93,10 @@ pub struct Options {
 impl Options {
     pub(crate) fn uses(&self, technique: Ablation) -> bool {
         !self.without.contains(&technique)
+    }
+
+    pub(crate) fn workers(&self) -> usize {
+        if self.uses(Ablation::Parallel) { self.threads.max(1) } else { 1 }
     }
 }
 

@@ -9,26 +9,38 @@ use tracing::info;
 
 use crate::api::{Event, Options, Outcome, Stats, Verdict, Violation};
 use crate::lemma::ClaimId;
+use crate::log;
 
 pub struct Findings<'a> {
-    system: &'a System,
-    front_end: &'a dyn FrontEnd,
+    pub system: &'a System,
+    pub front_end: &'a dyn FrontEnd,
     /// The indices of the claims to prove.
     pub wanted: Vec<usize>,
     pub on_event: &'a (dyn Fn(Event) + Sync),
     caller: &'a Cancel,
-    /// Stops with the caller's, and once the search has ended.
+    /// Stops with the caller's, and once a worker is done.
     pub cancel: Cancel,
     settled: Mutex<Settled>,
 }
 
+/// Some claims that are proved apart from the others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Part(usize);
+
 #[derive(Default)]
 struct Settled {
-    proof: Certified,
+    /// For each part.
+    proofs: Vec<Certified>,
+    bounded: Vec<Vec<(String, usize)>>,
     violations: Vec<Violation>,
-    /// Why the first claim to be given up was, or else the whole search.
+    /// Why the first claim to be left open was.
     reason: Option<String>,
-    has_ended: bool,
+}
+
+impl Settled {
+    fn proof(&self) -> Certified {
+        self.proofs.iter().fold(Certified::default(), |all, part| all.and(part))
+    }
 }
 
 impl<'a> Findings<'a> {
@@ -47,19 +59,32 @@ impl<'a> Findings<'a> {
         self.settled.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// How many claims, and how many lemmas, are proved.
-    pub fn proved(&self) -> (usize, usize) {
-        let proof = &self.settled().proof;
+    pub fn new_part(&self) -> Part {
+        let mut settled = self.settled();
+        settled.proofs.push(Certified::default());
+        settled.bounded.push(Vec::new());
+        Part(settled.proofs.len() - 1)
+    }
+
+    /// How many claims, and how many lemmas, are proved in one part.
+    pub fn proved(&self, Part(part): Part) -> (usize, usize) {
+        let proof = &self.settled().proofs[part];
         (proof.claims().len(), proof.lemmas().len())
     }
 
-    pub fn add_proof(&self, proof: Certified) {
+    pub fn set_proof(&self, Part(part): Part, proof: Certified) {
         let mut settled = self.settled();
         // A partial proof that comes in late must not replace the whole one.
-        if proof.claims().len() >= settled.proof.claims().len() {
-            settled.proof = proof.clone();
-            (self.on_event)(Event::Proved(proof));
+        if proof.claims().len() >= settled.proofs[part].claims().len() {
+            settled.proofs[part] = proof;
+            (self.on_event)(Event::Proved(settled.proof()));
         }
+    }
+
+    pub fn set_bounded(&self, Part(part): Part, lemmas: Vec<(String, usize)>) {
+        let mut settled = self.settled();
+        settled.bounded[part] = lemmas;
+        (self.on_event)(Event::Bounded(settled.bounded.concat()));
     }
 
     /// The gate for traces: one counts only if the evaluator replays it, to a state that breaks the claim.
@@ -73,33 +98,27 @@ impl<'a> Findings<'a> {
 
     /// Leaves one claim open, while the search goes on with the others.
     pub fn abandon(&self, ClaimId(claim): ClaimId, reason: &str) {
-        let reason = format!("{} is not proved: {reason}", self.front_end.claim_label(claim));
+        self.explain(&format!("{} is not proved: {reason}", self.front_end.claim_label(claim)));
+    }
+
+    /// Says why something is left open.
+    pub fn explain(&self, reason: &str) {
         info!("{reason}");
-        self.settled().reason.get_or_insert(reason);
-    }
-
-    /// Stops the workers, because nothing is left to do.
-    pub fn end(&self) {
-        self.settled().has_ended = true;
-        self.cancel.cancel();
-    }
-
-    pub fn give_up(&self, reason: &str) {
         self.settled().reason.get_or_insert_with(|| reason.into());
-        self.end();
     }
 
     pub fn outcome(&self, stats: Stats) -> Outcome {
-        let Settled { proof, violations, reason, has_ended } = std::mem::take(&mut *self.settled());
+        let settled = std::mem::take(&mut *self.settled());
+        let (proof, Settled { violations, reason, .. }) = (settled.proof(), settled);
         let verdict = match proof.proves_all(&self.wanted) {
             _ if !violations.is_empty() => Verdict::Unsafe,
             Some(all_proved) => Verdict::Safe(all_proved),
-            None if has_ended => Verdict::Unknown(reason.unwrap_or("the search ended with a claim still open".into())),
             None if self.caller.is_requested() => Verdict::Cancelled,
             None if self.caller.work_left() == Some(Ticks::ZERO) => Verdict::Unknown("out of work".into()),
-            None => Verdict::Unknown("out of time".into()),
+            None if self.caller.is_stopped() => Verdict::Unknown("out of time".into()),
+            None => Verdict::Unknown(reason.unwrap_or("the search ended with a claim still open".into())),
         };
-        crate::log::summary(&verdict, &stats);
+        log::summary(&verdict, &stats);
         Outcome { verdict, proof, violations, stats }
     }
 }

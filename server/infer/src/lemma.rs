@@ -7,6 +7,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use pyv_finite::{Formula, Space};
 use pyv_logic::{Quantifier, Term};
 
+use crate::wording::ValueSet;
+
 /// Unique in one search, so that solvers can remember a lemma before any frame holds it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LemmaId(usize);
@@ -16,7 +18,7 @@ pub struct LemmaId(usize);
 pub struct ClaimId(pub usize);
 
 /// An index into the system's transitions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TransitionId(pub usize);
 
 pub struct Lemma {
@@ -32,7 +34,7 @@ pub struct Lemma {
 #[derive(Clone)]
 pub enum Origin {
     Goal(ClaimId),
-    /// The term is prenex, with negation at the atoms.
+    /// The term has negation only at the atoms.
     Learnt {
         is_in_epr: bool,
     },
@@ -53,8 +55,7 @@ impl Lemmas {
 
     /// `None` if the term cannot be grounded.
     pub fn make(&self, term: Term, origin: Origin) -> Option<Arc<Lemma>> {
-        let mut atoms = 0;
-        term.visit(&mut |it| atoms += usize::from(matches!(it, Term::App { .. } | Term::Equal(..))));
+        let atoms = atoms(&self.space, &term);
         let transitions = (0..self.space.system.transitions.len()).filter(|&it| self.space.affects(it, &term));
         Some(Arc::new(Lemma {
             id: LemmaId(self.made.fetch_add(1, Ordering::Relaxed)),
@@ -68,6 +69,17 @@ impl Lemmas {
 
     pub fn learnt(&self, term: Term, is_in_epr: bool) -> Arc<Lemma> {
         self.make(term, Origin::Learnt { is_in_epr }).expect("a learner keeps to formulas that can be grounded")
+    }
+}
+
+/// A set of values counts as one of them does.
+fn atoms(space: &Space, term: &Term) -> usize {
+    match (ValueSet::excluded_by(space, term), term) {
+        (Some(set), _) => 1 + atoms(space, set.term),
+        (None, _) => {
+            let inside: usize = term.children().map(|it| atoms(space, it)).sum();
+            inside + usize::from(matches!(term, Term::App { .. } | Term::Equal(..)))
+        }
     }
 }
 

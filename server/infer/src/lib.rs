@@ -29,22 +29,24 @@ mod lemma;
 mod log;
 mod meter;
 mod oracle;
+mod pose;
 mod problem;
 mod proof;
 mod sample;
 mod schedule;
+mod strategy;
 mod tuning;
 mod wording;
 
+use itertools::Itertools;
 use pyv_check::FrontEnd;
 use pyv_logic::{Cancel, System};
 
 pub use crate::api::{Ablation, Event, Logic, Options, Outcome, Progress, Stats, Verdict, Violation};
 use crate::findings::Findings;
-use crate::ic3::{Context, Search};
+use crate::ic3::{Context, Race};
 use crate::meter::{Count, Meter};
-use crate::problem::Problem;
-use crate::schedule::{Chore, Scheduler, Task};
+use crate::schedule::{Scheduler, Task};
 
 /// Proves the system's claims or finds traces that break them, until `cancel` stops it. The workers
 /// share any budget of work that `cancel` has.
@@ -58,27 +60,36 @@ pub fn infer(
     cancel: &Cancel,
     on_event: &(dyn Fn(Event) + Sync),
 ) -> Outcome {
+    if options.workers() > 1 {
+        // Making one takes as long as a small search, so the two go side by side.
+        pyv_check::prepare_spare_solver();
+    }
     let (meter, findings) = (Meter::default(), Findings::new(system, front_end, options, cancel, on_event));
-    if let Some(problem) = Problem::pose(system, front_end, options, &meter, &findings) {
-        let (search, scheduler) = (Search::new(&problem), Scheduler::default());
-        schedule::run_workers(&search, |context| work(context, &scheduler));
-        meter.add(Count::SampledStates, search.pool.states());
+    let problems = pose::pose(&findings, options, &meter);
+    let candidates = options.candidates.iter().unique().filter_map(|it| Some((it, front_end.parse(it)?))).collect_vec();
+    let races = problems.iter().map(|it| Race::new(it, &it.recall(&candidates))).collect_vec();
+    let scheduler = Scheduler::new(&races, &findings, &meter);
+    schedule::run_workers(&races, &findings, options, |contexts| work(contexts, &scheduler));
+    for race in &races {
+        race.searches.iter().for_each(|it| meter.absorb(&it.meter));
+        meter.add(Count::SampledStates, race.pool.states());
     }
     findings.outcome(meter.report())
 }
 
-/// The main loop. Every worker runs it.
-fn work(context: &mut Context, scheduler: &Scheduler) {
-    while let Some((task, _turn)) = scheduler.next(context) {
+/// The main loop. Every worker runs it, with a context for each search of each race.
+fn work(contexts: &mut [Vec<Context>], scheduler: &Scheduler) {
+    while let Some((task, context, _turn)) = scheduler.next(contexts) {
         match task {
+            Task::Sample => ic3::sample(context),
             Task::Push(lemma, evidence) => ic3::push(context, &lemma, evidence),
             Task::Block(obligation, slice) => ic3::block(context, &obligation, slice),
             Task::Backtrack(obligation) => ic3::backtrack(context, obligation),
+            Task::Import => ic3::import_proved(context),
+            Task::BoundedCheck(checker) => checker.resume(context),
             Task::Report(counterexample) => bugs::report(context, counterexample),
-            Task::Chore(Chore::Sample) => ic3::sample(context),
-            Task::Chore(Chore::BoundedCheck) => scheduler.bmc.resume(context),
-            Task::Chore(Chore::Publish) => proof::publish(context),
-            Task::Chore(Chore::Conclude) => proof::conclude(context),
+            Task::Publish => proof::publish(context),
+            Task::Conclude => proof::conclude(context),
         }
     }
 }

@@ -91,6 +91,16 @@ impl Meter {
         read(&self.counts[count as usize]) as f64
     }
 
+    pub fn absorb(&self, other: &Self) {
+        for (own, cell) in self.cells().zip(other.cells()) {
+            own.fetch_add(read(cell), Ordering::Relaxed);
+        }
+    }
+
+    fn cells(&self) -> impl Iterator<Item = &AtomicU64> {
+        self.nanoseconds.iter().chain(&self.ticks).chain(&self.counts)
+    }
+
     pub fn report(&self) -> Stats {
         let mut stats = Stats::from([("work".into(), self.total().0 as f64)]);
         for (index, name) in PHASES.into_iter().enumerate() {

@@ -5,6 +5,12 @@
 
 use pyv_logic::Ticks;
 
+// ---- Posing the problem
+
+/// A definition is an atom if it has no more parameters than this, or than the model's widest symbol has.
+/// Each one more multiplies the size of every state.
+pub const DEFINITION_ARITY: usize = 3;
+
 // ---- Universes
 
 /// Two elements show most counterexamples, and a total order needs a third to have a middle.
@@ -17,7 +23,7 @@ pub const QUESTIONS_PER_SOLVER: usize = 12;
 pub const GROUNDED_PER_MODEL: usize = 3;
 /// Beyond the first bound, finding a counterexample is quick and ruling all out can be slow. So after
 /// this much the lemma is taken to hold, and the plain checker has the last word.
-pub const LARGE_UNIVERSE_PATIENCE: Ticks = Ticks::millions(60);
+pub const LARGE_UNIVERSE_PATIENCE: Ticks = Ticks::millions(25);
 /// That patience is multiplied by this each time the plain checker finds what was missed.
 pub const PATIENCE_GROWTH: usize = 3;
 /// By then the patience is hours, so the search and the plain checker must disagree.
@@ -26,11 +32,11 @@ pub const MAX_MISSED_COUNTEREXAMPLES: u32 = 12;
 // ---- Sampling
 
 /// Lemmas learnt before there are samples are false, so this much comes before all else.
-pub const FIRST_SAMPLING: Ticks = Ticks::millions(8);
+pub const FIRST_SAMPLING: Ticks = Ticks::millions(3);
 /// The share of sampling while no lemma turns out false.
 pub const SAMPLING_SHARE: f64 = 0.08;
 /// False lemmas are a sign of too few samples. The share grows by this times their fraction,
-pub const SAMPLING_PER_FALSE_FRACTION: f64 = 0.3;
+pub const SAMPLING_PER_FALSE_FRACTION: f64 = 0.8;
 /// which counts up to this, so that sampling never crowds out the search,
 pub const MAX_FALSE_FRACTION: f64 = 0.5;
 /// and starts from this many true ones, so that the first false lemma does not swing it.
@@ -43,6 +49,10 @@ pub const MEDIUM_SIZE_WEIGHT: usize = 2;
 pub const PADDED_SIZE_WEIGHT: usize = 1;
 pub const SEARCHED_SIZE_WEIGHT: usize = 2;
 pub const RANDOM_SIZE_WEIGHT: usize = 3;
+/// Sizes that have refuted one of the last few lemmas, or have one element more, are likely to refute others.
+/// They replace this fraction of those draws.
+pub const FRUITFUL_FRACTION: f64 = 0.5;
+pub const FRUITFUL_MEMORY: usize = 8;
 /// Runs in a row at a size that recurs. Each resumes from the rare states of those before.
 pub const RUNS_PER_SIZE: usize = 3;
 /// The same in a preventer's universe, where there is less time.
@@ -55,20 +65,35 @@ pub const NEARBY_INITIAL_STATES: usize = 12;
 pub const FIRST_FRESH_FRACTION: f64 = 0.75;
 /// and few later, when there are rare states to go on from.
 pub const LATER_FRESH_FRACTION: f64 = 0.125;
+/// In some models few initial states enable any step. So this fraction are like those that have led to rare states,
+pub const PROVEN_START_FRACTION: f64 = 0.7;
+/// of which this many are drawn.
+pub const PROVEN_STARTS: usize = 64;
 /// Each sweep offers every transition about once. By this many, most small universes have filled up.
 pub const SWEEPS: usize = 64;
-/// States are kept after this many sweeps, and then at doubling intervals, as they change less and less.
-pub const FIRST_KEPT_SWEEP: usize = 3;
+/// States are kept after the first sweep, and then at intervals that grow by this, as they change less and less.
+pub const KEPT_SWEEP_GROWTH: f64 = 1.5;
+/// A run ends early once fewer lanes than this have moved in each of so many sweeps in a row.
+pub const QUIET_LANES: usize = 16;
+pub const QUIET_SWEEPS: usize = 2;
 /// A fact is rare if about one state in this many has it,
 pub const RARITY: usize = 100;
 /// or only this many in all, which matters while there are few states.
 pub const ALWAYS_RARE: usize = 8;
 /// Rare states kept at one size: four blocks' worth, so that old ones give way.
 pub const FRONTIER_STATES: usize = 1024;
+/// A state that refutes a lemma counts as this many rare ones.
+pub const REFUTATION_WEIGHT: usize = 8;
 /// A uniform draw is raised to this power, so that half the draws go to the latest sixth of the frontier.
 pub const RECENCY_EXPONENT: f64 = 0.25;
 /// Runs in one chain. This bounds the length of an execution, which a trace must replay.
 pub const MAX_GENERATION: usize = 12;
+/// How far from an initial state a solver looks for a transition that random executions never take,
+pub const STARVED_STEPS: usize = 10;
+/// and for how long, for each visit to those sizes so far. It looks at visits 1, 2, 4 and so on.
+pub const STARVED_PATIENCE: Ticks = Ticks::millions(4);
+/// Runs go on from this many of its executions, the longest, which mostly take the other transitions too.
+pub const STARVED_RUNS: usize = 3;
 /// Every new lemma is tested on the whole pool. Past this many states, it takes only what refutes a lemma.
 pub const LARGE_POOL: usize = 600_000;
 
@@ -86,7 +111,8 @@ pub const OUTSIDE_EPR_SURCHARGE: usize = 3;
 pub const PUSH_DOWN_SURCHARGE: usize = 2;
 /// Shorter formulas with an existential mostly say that a universe is not tiny, so they cost as this many literals.
 pub const LEAST_EXISTENTIAL_LITERALS: usize = 3;
-/// A lemma may have this many outer variables, or one more than it has literals. More mostly means unrelated facts.
+/// A lemma may have this many outer variables, or one more than it has literals, or enough for two messages.
+/// More mostly means unrelated facts.
 pub const OUTER_VARIABLES: usize = 6;
 
 // ---- Breadth-first search over the languages of lemmas
@@ -110,6 +136,25 @@ pub const COST_PER_AGE_DOUBLING: f64 = 0.7;
 /// Up to this cost, a search goes before any push: it is over in a moment.
 pub const EAGER_COST: usize = 4;
 
+// ---- The race
+
+/// The smallest problems are over before a second strategy has grounded them.
+pub const BOLD_DELAY: Ticks = Ticks::millions(15);
+/// Where its lemmas are the right ones, they are cheap, and are found within this.
+pub const BOLD_STAMINA: Ticks = Ticks::millions(150);
+/// Until then the leader has not left the cheap lemmas, which are mostly universal anyway.
+pub const UNIVERSAL_DELAY: Ticks = Ticks::millions(100);
+/// Low, so that between them the strategies cover models whose proof is outside EPR.
+pub const RELIEF_OUTSIDE_EPR_SURCHARGE: usize = 1;
+/// A search that has a worker counts as this much further on, so that each worker stays with the solvers that it has warmed.
+pub const AFFINITY: Ticks = Ticks::millions(60);
+/// How much more strengthening says of a witness. More makes lemmas that need more support, and is mostly slower.
+pub const CONJUNCTS: usize = 1;
+/// The bold strategy says this much more of a witness: enough for a cube of one literal to reach what is usually written.
+pub const BOLD_CONJUNCTS: usize = 3;
+/// What is left of a strategy's share once its stamina is spent.
+pub const TIRED_SHARE: f64 = 0.1;
+
 // ---- Obligations
 
 /// Most lemmas of most proofs cost no more, and a dearer one is more often a wrong turn.
@@ -131,15 +176,19 @@ pub const MAX_BUDGET_CUT: usize = 2;
 // ---- Refining a lemma
 
 /// A cheaper lemma is likely true, and cheap to be wrong about, so it is taken as it comes.
-pub const DOUBTFUL_COST: usize = 5;
+pub const DOUBTFUL_COST: usize = 4;
 /// Each way of improving a lemma gets this fraction of the work that finding it took, so both together at most double it,
 pub const REFINEMENT_FRACTION: f64 = 0.5;
 /// but at least enough for one query.
-pub const LEAST_REFINEMENT: Ticks = Ticks::millions(5);
-/// Edits that strengthen one lemma. Each tests its neighbours on the whole pool.
-pub const MAX_EDITS: usize = 5;
-/// A variable is not split in a lemma with this many: each one more multiplies the time to test it.
-pub const MAX_SPLIT_VARIABLES: usize = 7;
+pub const LEAST_REFINEMENT: Ticks = Ticks::millions(1);
+/// Strengthening gets as much as finding the lemma took, and this much more: several tests on the whole pool.
+pub const LEAST_STRENGTHENING: Ticks = Ticks::millions(30);
+/// Edits that make one clause more general: enough to free the fields of two wide messages.
+pub const CLAUSE_EDITS: usize = 8;
+/// The samples are a poorer judge of a lemma with an existential.
+pub const EXISTENTIAL_EDITS: usize = 3;
+/// No split may leave more variables than this to be looped over together. Each multiplies the time of a test.
+pub const MAX_WIDTH: usize = 7;
 
 // ---- Tasks beside the learning task
 
@@ -161,21 +210,26 @@ pub const PUBLICATION_INTERVAL: Ticks = Ticks::millions(750);
 /// Later reports are this share apart, since news gets rarer.
 pub const PUBLICATION_SPACING: f64 = 0.125;
 /// The share that checking partial proofs may take, in all and each,
-pub const PUBLICATION_SHARE: f64 = 0.1;
+pub const PUBLICATION_SHARE: f64 = 0.04;
 /// though each gets enough to check an ordinary proof.
 pub const LEAST_PUBLICATION: Ticks = Ticks::millions(500);
 /// The editor evaluates each unproved lemma on every state that it shows.
 pub const MAX_BOUNDED_LEMMAS: usize = 200;
+
+/// Between two looks at what the other searches of a race have proved. A look costs as much as a small push.
+pub const IMPORT_INTERVAL: Ticks = Ticks::millions(50);
 
 // ---- Concluding
 
 /// Most proofs will fail in a larger universe, so trimming gets only this much and this share before the plain checker.
 pub const FIRST_TRIMMING: Ticks = Ticks::millions(50);
 pub const FIRST_TRIMMING_SHARE: f64 = 0.0625;
-/// A proof that has been accepted is worth more: this multiple of the search,
-pub const LAST_TRIMMING_SHARE: f64 = 2.0;
-/// or what a user hardly notices.
-pub const LEAST_LAST_TRIMMING: Ticks = Ticks::millions(4000);
+/// A proof that has been accepted gets this share more, for trimming and for checking it again. The user is waiting,
+pub const LAST_TRIMMING_SHARE: f64 = 0.2;
+/// but hardly notices this much.
+pub const LEAST_LAST_TRIMMING: Ticks = Ticks::millions(200);
+/// A proof with fewer obligations is checked before a second thread has made its solver.
+pub const OBLIGATIONS_FOR_ONE_THREAD: usize = 60;
 /// The plain checker may never decide a proof outside EPR. It gets this, and twice as much after each failure.
 pub const UNDECIDABLE_PATIENCE: Ticks = Ticks::millions(2000);
 /// For telling which claims are inductive as they stand, in a model that the search cannot take as it is.

@@ -20,6 +20,6 @@ pub use print::print;
 pub use replay::{Judge, Replay, ReplayError};
 pub use signature::{Annotation, Mutability, Signature, Sort, SortDecl, SortId, Symbol, SymbolId};
 pub use structure::{Structure, Value, tuples};
-pub use system::{Claim, Step, System, Trace, Transition};
+pub use system::{Claim, Definition, Step, System, Trace, Transition};
 pub use term::{Arithmetic, Comparison, Quantifier, Term, Var};
 pub use work::Ticks;

@@ -6,13 +6,14 @@ use crate::{Arithmetic, Comparison, Quantifier, Signature, Sort, Term, Var};
 
 /// Prints a term on one line, so that parsing it as a declaration's formula gives the same meaning.
 ///
-/// Outermost universal variables in capitals are left implicit where their sorts can be inferred.
+/// Outermost universal variables in capitals are left implicit where their sorts can be inferred, unless one
+/// occurs only under an `exists`.
 /// A variable is renamed if it would capture another or shadow a symbol. Other global names
 /// (definitions, named formulas) are not in the signature: the caller must keep clear of them.
 pub fn print(signature: &Signature, term: &Term) -> String {
     let mut printer = Printer { signature, scope: Vec::new() };
     if let Term::Quantified(Quantifier::Forall, vars, body) = term
-        && vars.iter().all(|var| is_implicit(&var.name) && sort_is_evident(var, body))
+        && vars.iter().all(|var| is_implicit(&var.name) && sort_is_evident(var, body) && is_in_sight(var, body))
     {
         printer.bind(vars);
         return printer.term(body, Level::Binder);
@@ -140,6 +141,15 @@ impl Printer<'_> {
 
     fn infix(&mut self, level: Level, a: (&Term, Level), operator: &str, b: (&Term, Level)) -> (Level, String) {
         (level, format!("{} {operator} {}", self.term(a.0, a.1), self.term(b.0, b.1)))
+    }
+}
+
+/// A reader would miss a universal variable that occurs only under an `exists`.
+fn is_in_sight(var: &Var, term: &Term) -> bool {
+    match term {
+        Term::Var(it) => it.id == var.id,
+        Term::Quantified(Quantifier::Exists, ..) => false,
+        _ => term.children().any(|child| is_in_sight(var, child)),
     }
 }
 

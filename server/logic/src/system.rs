@@ -26,6 +26,14 @@ pub struct Transition {
     pub body: Term,
 }
 
+/// A formula about one state that the author has named. The system has it written out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Definition {
+    pub name: String,
+    pub parameters: Vec<Var>,
+    pub body: Term,
+}
+
 /// A `safety` or `invariant` declaration.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Claim {

@@ -200,6 +200,13 @@ impl Term {
         }
     }
 
+    /// The symbols that occur, in any state.
+    pub fn symbols(&self) -> BTreeSet<SymbolId> {
+        let mut symbols = BTreeSet::new();
+        self.visit(&mut |term| symbols.extend(if let Self::App { symbol, .. } = term { Some(*symbol) } else { None }));
+        symbols
+    }
+
     /// The ids of the free variables.
     pub fn free_ids(&self) -> BTreeSet<u32> {
         let mut free: BTreeSet<u32> = self.children().flat_map(Term::free_ids).collect();

@@ -3,6 +3,7 @@
 mod analysis;
 mod build;
 mod check;
+mod definitions;
 mod expand;
 mod fingerprint;
 mod legacy;

@@ -2,22 +2,41 @@
 //!
 //! The leading universal block has one variable for each element of the state, and the separator
 //! must be false there when each variable is its own element. A separator uses few of them, so one
-//! SAT problem stands for every universal block at once, with no symmetric copies.
+//! SAT problem stands for every universal block at once, with no symmetric copies. The values of an
+//! enumeration are among them, but are never quantified.
 
 use std::sync::{Arc, RwLock, RwLockReadGuard};
 
 use fixedbitset::FixedBitSet;
 use pyv_finite::{Block, Lanes, State, Table, Truth};
-use pyv_logic::SortId;
 
-use crate::{Atom, Literal, Positives, Refuter, work};
+use crate::{Atom, Literal, Positives, Refuter, Variable, work};
+
+/// Wider literals are tried last. A state has many of them, and one mostly stands in for a plain equation.
+const NARROW_ARITY: usize = 4;
+
+/// Where a separator may use a table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Usage {
+    Anywhere,
+    /// Negated, and over the outer variables.
+    AsPremise,
+    Nowhere,
+}
+
+impl Atom {
+    /// Whether it may have either sign, and read inner variables.
+    pub(crate) fn may_go_anywhere(&self, usage: &[Usage]) -> bool {
+        self.table.is_none_or(|it| usage[it] == Usage::Anywhere)
+    }
+}
 
 pub struct Anchor {
     pub(crate) tables: Vec<Table>,
-    pub(crate) relevant: Vec<bool>,
+    pub(crate) usage: Vec<Usage>,
     pub(crate) state: State,
-    /// The sort and the element of each variable.
-    pub(crate) sorts: Vec<SortId>,
+    pub(crate) variables: Vec<Variable>,
+    /// The element of each variable.
     pub(crate) elements: Vec<usize>,
     /// The negation of the state's diagram.
     pub(crate) literals: Vec<Literal>,
@@ -38,29 +57,41 @@ pub(crate) struct Example {
 }
 
 impl Anchor {
-    /// Separators use only the tables that are `relevant`.
-    pub fn new(tables: &[Table], relevant: Vec<bool>, state: State, nearby: Vec<Arc<Block>>) -> Self {
+    /// `usage` has an entry for each table.
+    pub fn new(tables: &[Table], usage: Vec<Usage>, state: State, nearby: Vec<Arc<Block>>) -> Self {
         let universe =
             state.layout.sizes.iter().enumerate().flat_map(|(sort, &size)| (0..size).map(move |it| (sort, it)));
-        let (sorts, elements): (Vec<_>, Vec<_>) = universe.unzip();
-        let literals: Vec<Literal> = (Atom::all(tables, &sorts).into_iter())
-            .filter(|atom| atom.table.is_none_or(|it| relevant[it]))
+        let variable = |(sort, element): (usize, usize)| {
+            let is_named = tables.iter().any(|it| it.names == Some(element) && it.sorts == [sort]);
+            (Variable { sort, named: is_named.then_some(element) }, element)
+        };
+        let (variables, elements): (Vec<_>, Vec<_>) = universe.map(variable).unzip();
+        let mut literals: Vec<Literal> = (Atom::all(tables, &variables).into_iter())
+            .filter(|atom| atom.table.is_none_or(|it| usage[it] != Usage::Nowhere))
             .map(|atom| Literal { positive: !atom.value(&state, &elements), atom })
+            .filter(|it| !it.positive || it.atom.may_go_anywhere(&usage))
+            // `f(X) != a` serves for each `f(X) = b`, and strengthening widens it to a set of values.
+            .filter(|it| !it.positive || it.atom.named_result(tables, &variables).is_none())
             .collect();
+        literals.sort_by_key(|it| it.atom.arguments.len().max(NARROW_ARITY));
         let reading =
             |var: usize| (0..literals.len()).filter(|&it| literals[it].atom.arguments.contains(&var)).collect();
-        let readers = (0..sorts.len()).map(reading).collect();
+        let readers = (0..variables.len()).map(reading).collect();
         Self {
             tables: tables.to_vec(),
-            relevant,
+            usage,
             state,
-            sorts,
+            variables,
             elements,
             literals,
             readers,
             nearby,
             examples: RwLock::default(),
         }
+    }
+
+    pub fn usage(&self) -> &[Usage] {
+        &self.usage
     }
 
     pub fn state(&self) -> &State {
@@ -83,10 +114,11 @@ impl Anchor {
         best.map(|(_, example)| example.clone())
     }
 
-    /// How many variables these literals read. Past 128 variables some count as one, which only loosens a limit.
+    /// How many quantified variables these literals read. Past 128 variables some count as one, which only loosens a limit.
     pub(crate) fn variables_in(&self, literals: &[usize]) -> usize {
         let arguments = literals.iter().flat_map(|&it| &self.literals[it].atom.arguments);
-        arguments.fold(0_u128, |used, var| used | 1 << (var % 128)).count_ones() as usize
+        let quantified = arguments.filter(|&&var| self.variables[var].named.is_none());
+        quantified.fold(0_u128, |used, var| used | 1 << (var % 128)).count_ones() as usize
     }
 
     pub(crate) fn examples(&self) -> RwLockReadGuard<'_, Vec<Arc<Example>>> {
@@ -118,18 +150,18 @@ impl Anchor {
         rng: &mut fastrand::Rng,
     ) -> Example {
         let sizes = &block.layout.sizes;
-        let first_guess = |var: usize| self.elements[var].min(sizes[self.sorts[var]] - 1);
+        let first_guess = |var: usize| self.elements[var].min(sizes[self.variables[var].sort] - 1);
         let mut values: Vec<usize> = (0..fixed.len()).map(|var| fixed[var].unwrap_or(first_guess(var))).collect();
         let start = rng.usize(..self.literals.len().max(1));
         let mut lane = self.likest_lane(block, lanes, &values, start);
         for _ in 0..2 {
-            for var in (0..fixed.len()).filter(|&var| fixed[var].is_none() && sizes[self.sorts[var]] > 1) {
+            for var in (0..fixed.len()).filter(|&var| fixed[var].is_none() && sizes[self.variables[var].sort] > 1) {
                 let differences = |&element: &usize| {
                     values[var] = element;
                     (work::LITERAL * self.readers[var].len()).spend();
                     self.readers[var].iter().filter(|&&it| self.literals[it].value(block, &values).get(lane)).count()
                 };
-                values[var] = (0..sizes[self.sorts[var]]).min_by_key(differences).unwrap_or(0);
+                values[var] = (0..sizes[self.variables[var].sort]).min_by_key(differences).unwrap_or(0);
             }
             lane = self.likest_lane(block, lanes, &values, start);
         }

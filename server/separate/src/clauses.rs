@@ -107,7 +107,8 @@ impl ClauseSearch {
     /// The clause hits every known set. Either it separates, or there is one more set.
     fn test(&mut self, clause: Vec<Literal>, positives: &mut Positives) -> Option<Separator> {
         self.candidates += 1;
-        let separator = Separator { outer: self.anchor.sorts.clone(), inner: Vec::new(), clause, cubes: Vec::new() };
+        let separator =
+            Separator { outer: self.anchor.variables.clone(), inner: Vec::new(), clause, cubes: Vec::new() };
         let refutation = self.anchor.new_example(&mut Refuter::new(&separator), positives, &mut self.rng);
         self.take_new_examples();
         refutation.is_none().then(|| separator.tidy())

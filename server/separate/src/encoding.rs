@@ -8,7 +8,7 @@ use pyv_logic::Quantifier;
 use rustc_hash::FxHashMap;
 
 use crate::anchor::Example;
-use crate::{Anchor, Atom, Limits, Literal, Separator, Shape, work};
+use crate::{Anchor, Atom, Limits, Literal, Separator, Shape, Variable, work};
 
 pub(crate) struct Encoding {
     pub sat: Sat,
@@ -34,13 +34,12 @@ type Choice = Vec<(usize, Lit)>;
 
 impl Encoding {
     pub fn new(anchor: Arc<Anchor>, shape: Shape) -> Self {
-        let first_inner = anchor.sorts.len();
-        let sorts: Vec<_> = anchor.sorts.iter().copied().chain(shape.inner.iter().map(|&(_, sort)| sort)).collect();
-        let in_scope = |atom: &Atom| atom.arguments.iter().all(|&var| var >= first_inner || shape.scope[sorts[var]]);
-        let mut atoms = Atom::all(&anchor.tables, &sorts);
-        atoms.retain(|atom| {
-            atom.reaches(first_inner) && in_scope(atom) && atom.table.is_none_or(|it| anchor.relevant[it])
-        });
+        let first_inner = anchor.variables.len();
+        let inner = shape.inner.iter().map(|&(_, sort)| Variable::quantified(sort));
+        let variables: Vec<Variable> = anchor.variables.iter().copied().chain(inner).collect();
+        let in_scope = |atom: &Atom| atom.is_in_scope(&anchor.variables, &shape.scope);
+        let mut atoms = Atom::all(&anchor.tables, &variables);
+        atoms.retain(|atom| atom.reaches(first_inner) && in_scope(atom) && atom.may_go_anywhere(&anchor.usage));
 
         let mut sat = Sat::default();
         let truth = sat.fresh();
@@ -84,7 +83,8 @@ impl Encoding {
         }
 
         let literal_count = choices.iter().map(|&(lit, _)| lit).collect();
-        let (variable_count, types) = (used.into_iter().collect(), FxHashMap::default());
+        let quantified = used.into_iter().zip(&anchor.variables).filter(|(_, it)| it.named.is_none());
+        let (variable_count, types) = (quantified.map(|(lit, _)| lit).collect(), FxHashMap::default());
         Self { sat, truth, anchor, shape, atoms, outer, clause, cubes, literal_count, variable_count, types }
     }
 
@@ -102,7 +102,7 @@ impl Encoding {
         let outer = chosen(&self.outer);
         (work::LITERAL * (self.outer.len() + 2 * self.atoms.len() * self.shape.terms)).spend();
         let separator = Separator {
-            outer: self.anchor.sorts.clone(),
+            outer: self.anchor.variables.clone(),
             inner: self.shape.inner.clone(),
             clause: outer.iter().map(|&it| self.anchor.literals[it].clone()).chain(inner(&self.clause)).collect(),
             cubes: self.cubes.iter().map(|cube| inner(cube)).collect(),
@@ -119,7 +119,7 @@ impl Encoding {
 
     /// Adds to `reasons` literals that each make the rest of the formula true, past the variables with `values`.
     fn inner_true(&mut self, state: &State, values: &mut Vec<usize>, reasons: &mut Vec<Lit>) {
-        let Some(&(quantifier, sort)) = self.shape.inner.get(values.len() - self.anchor.sorts.len()) else {
+        let Some(&(quantifier, sort)) = self.shape.inner.get(values.len() - self.anchor.variables.len()) else {
             (work::LITERAL * self.atoms.len()).spend();
             let truths: Vec<bool> = self.atoms.iter().map(|atom| atom.value(state, values)).collect();
             reasons.extend(self.clause.chunks(2).zip(&truths).map(|(pair, &it)| pair[usize::from(it)]));
@@ -155,7 +155,11 @@ impl Encoding {
     pub fn require_false(&mut self, guard: Lit, state: &State) {
         let anchor = self.anchor.clone();
         let mut choices: Vec<Choice> = Vec::new();
-        for &sort in &anchor.sorts {
+        for &Variable { sort, named } in &anchor.variables {
+            if let Some(element) = named {
+                choices.push(vec![(element, self.truth)]);
+                continue;
+            }
             let picks: Vec<Lit> = (0..state.layout.sizes[sort]).map(|_| self.sat.fresh()).collect();
             self.sat.exactly_one(&picks);
             choices.push(picks.into_iter().enumerate().collect());
@@ -167,7 +171,7 @@ impl Encoding {
     }
 
     fn inner_false(&mut self, guard: Lit, state: &State, choices: &mut Vec<Choice>) {
-        let Some(&(quantifier, sort)) = self.shape.inner.get(choices.len() - self.anchor.sorts.len()) else {
+        let Some(&(quantifier, sort)) = self.shape.inner.get(choices.len() - self.anchor.variables.len()) else {
             return self.matrix_false(guard, state, choices);
         };
         let mut witnesses = vec![!guard];

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use pyv_finite::Table;
 use pyv_logic::Quantifier;
 
-use crate::{Atom, Literal, Separator, work};
+use crate::{Atom, Literal, Separator, Usage, Variable, work};
 
 /// A variable with more occurrences than this has too many ways to split.
 const MAX_SPLIT_OCCURRENCES: usize = 8;
@@ -20,14 +20,13 @@ impl Separator {
     /// Stronger ones, in which some occurrences of an outer variable have a variable of their own.
     /// A smallest counterexample uses one element in several roles, and this tells them apart.
     pub fn with_a_variable_split(&self) -> Vec<Self> {
-        let (mut widened, added) = (self.clone(), self.outer.len());
-        widened.arguments_mut().filter(|var| **var >= added).for_each(|var| *var += 1);
         let mut splits = Vec::new();
-        for (var, &sort) in self.outer.iter().enumerate() {
+        for (var, &variable) in self.outer.iter().enumerate().filter(|(_, it)| it.named.is_none()) {
+            let mut widened = self.clone();
+            let added = widened.add_variable(variable);
             let occurrences = widened.arguments_mut().filter(|it| **it == var).count();
             for moved in 1..1_u32 << (occurrences.clamp(1, MAX_SPLIT_OCCURRENCES) - 1) {
                 let mut split = widened.clone();
-                split.outer.push(sort);
                 let places = split.arguments_mut().filter(|it| **it == var).take(MAX_SPLIT_OCCURRENCES).enumerate();
                 places.filter(|(index, _)| moved >> index & 1 == 1).for_each(|(_, it)| *it = added);
                 splits.push(split);
@@ -36,15 +35,52 @@ impl Separator {
         splits
     }
 
+    /// Stronger ones, that say of every value of an enumeration what this one says of one.
+    pub fn with_a_value_quantified(&self, tables: &[Table]) -> Vec<Self> {
+        // Among the values of functions alone, that would only say that two of them differ.
+        let is_argument = |var: usize| {
+            let mut literals = self.literals().filter(|it| it.atom.named_result(tables, &self.outer) != Some(var));
+            literals.any(|it| it.atom.arguments.contains(&var))
+        };
+        let named = self.outer.iter().positions(|it| it.named.is_some()).filter(|&var| is_argument(var));
+        named.map(|var| self.edited(|it| it.outer[var].named = None)).collect()
+    }
+
+    /// Widens each `f(X) != a` of the clause to a cube that rules out a set of values: every one of
+    /// the enumeration for which `is_true` accepts the same separator, with that value in place of `a`.
+    pub fn with_sets_of_values(mut self, tables: &[Table], mut is_true: impl FnMut(&Self) -> bool) -> Self {
+        for index in (0..self.clause.len()).rev() {
+            let literal = &self.clause[index];
+            let is_outer = !literal.positive && !literal.atom.reaches(self.outer.len());
+            let Some(result) = literal.atom.named_result(tables, &self.outer).filter(|_| is_outer) else {
+                continue;
+            };
+            let (own, mut set) = (self.outer[result], Vec::new());
+            for named in tables.iter().filter(|it| it.sorts == [own.sort]).filter_map(|it| it.names) {
+                let value = self.add_variable(Variable { named: Some(named), ..own });
+                self.clause[index].atom.arguments.last_mut().into_iter().for_each(|it| *it = value);
+                if own.named == Some(named) || is_true(&self) {
+                    set.push(self.clause[index].clone());
+                }
+            }
+            self.clause.remove(index);
+            self.cubes.push(set);
+            self = self.tidy();
+        }
+        self
+    }
+
     /// Stronger ones, that say one more thing of the existential witnesses, about outer variables in `scope`.
     /// Each comes with the universal formula that says it of every witness.
-    pub fn with_a_conjunct(&self, tables: &[Table], scope: &[bool]) -> Vec<(Self, Self)> {
-        if self.inner.iter().any(|&(quantifier, _)| quantifier == Quantifier::Forall) {
+    pub fn with_a_conjunct(&self, tables: &[Table], usage: &[Usage], scope: &[bool]) -> Vec<(Self, Self)> {
+        if self.inner.is_empty() || self.inner.iter().any(|&(quantifier, _)| quantifier == Quantifier::Forall) {
             return Vec::new();
         }
-        let (first_inner, sorts) = (self.outer.len(), self.sorts());
-        let in_scope = |atom: &Atom| atom.arguments.iter().all(|&var| var >= first_inner || scope[sorts[var]]);
-        let atoms = Atom::all(tables, &sorts).into_iter().filter(|it| it.reaches(first_inner) && in_scope(it));
+        let (first_inner, variables) = (self.outer.len(), self.variables());
+        let is_of_witness = |atom: &Atom| {
+            atom.reaches(first_inner) && atom.is_in_scope(&self.outer, scope) && atom.may_go_anywhere(usage)
+        };
+        let atoms = Atom::all(tables, &variables).into_iter().filter(is_of_witness);
         let mut base = self.clone();
         base.cubes.extend(base.clause.extract_if(.., |it| it.atom.reaches(first_inner)).map(|it| vec![it]));
         let is_new = |(atom, cube): &(Atom, usize)| base.cubes[*cube].iter().all(|it| it.atom != *atom);
@@ -53,7 +89,7 @@ impl Separator {
                 let added = Literal { atom, positive };
                 let unless = base.cubes[cube].iter().map(|it| Literal { positive: !it.positive, ..it.clone() });
                 let clause = base.clause.iter().cloned().chain(unless).chain([added.clone()]).collect();
-                let of_all = Self { outer: sorts.clone(), inner: Vec::new(), clause, cubes: Vec::new() };
+                let of_all = Self { outer: variables.clone(), inner: Vec::new(), clause, cubes: Vec::new() };
                 (base.edited(|it| it.cubes[cube].push(added)), of_all.tidy())
             })
             .collect()

@@ -20,24 +20,39 @@ pub struct Literal {
     pub positive: bool,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Variable {
+    pub sort: SortId,
+    /// If it is not quantified after all, but stands for this value of an enumeration.
+    pub named: Option<usize>,
+}
+
 /// `forall outer. inner. clause | cubes[0] | cubes[1] | ...`
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Separator {
-    pub outer: Vec<SortId>,
+    pub outer: Vec<Variable>,
     pub inner: Vec<(Quantifier, SortId)>,
     pub clause: Vec<Literal>,
     pub cubes: Vec<Vec<Literal>>,
 }
 
+impl Variable {
+    pub fn quantified(sort: SortId) -> Self {
+        Self { sort, named: None }
+    }
+}
+
 impl Atom {
-    /// Every atom over variables of these sorts.
-    pub(crate) fn all(tables: &[Table], sorts: &[SortId]) -> Vec<Self> {
-        let of_sort = |&sort: &SortId| sorts.iter().positions(move |&it| it == sort);
-        let applications = tables.iter().enumerate().flat_map(|(index, table)| {
+    /// Every atom over these variables, but for those that an enumeration settles.
+    pub(crate) fn all(tables: &[Table], vars: &[Variable]) -> Vec<Self> {
+        let of_sort = |&sort: &SortId| vars.iter().positions(move |it| it.sort == sort);
+        let applications = tables.iter().enumerate().filter(|(_, it)| it.names.is_none()).flat_map(|(index, table)| {
             let tuples = table.sorts.iter().map(of_sort).multi_cartesian_product();
             tuples.map(move |arguments| Self { table: Some(index), arguments })
         });
-        let pairs = (0..sorts.len()).tuple_combinations().filter(|&(left, right)| sorts[left] == sorts[right]);
+        let may_be_equal =
+            |left: Variable, right: Variable| left.sort == right.sort && left.named.and(right.named).is_none();
+        let pairs = (0..vars.len()).tuple_combinations().filter(|&(left, right)| may_be_equal(vars[left], vars[right]));
         // Equations come first, so that they win over an order relation that would say the same.
         let equations = pairs.map(|(left, right)| Self { table: None, arguments: vec![left, right] });
         let atoms: Vec<Self> = equations.chain(applications).collect();
@@ -55,6 +70,17 @@ impl Atom {
 
     pub(crate) fn is_mutable(&self, tables: &[Table]) -> bool {
         self.table.is_some_and(|table| tables[table].mutability != Mutability::Immutable)
+    }
+
+    /// The variable for the value of a function, if that is one of an enumeration.
+    pub(crate) fn named_result(&self, tables: &[Table], outer: &[Variable]) -> Option<usize> {
+        let result = *self.arguments.last().filter(|_| self.table.is_some_and(|it| tables[it].is_function))?;
+        outer.get(result)?.named.map(|_| result)
+    }
+
+    /// Whether each quantified outer variable that it reads has a sort of `scope`.
+    pub(crate) fn is_in_scope(&self, outer: &[Variable], scope: &[bool]) -> bool {
+        self.arguments.iter().filter_map(|&var| outer.get(var)).all(|it| it.named.is_some() || scope[it.sort])
     }
 
     /// Whether it reads a variable at or after `first`.
@@ -79,9 +105,26 @@ impl Separator {
         self.clause.iter_mut().chain(self.cubes.iter_mut().flatten()).flat_map(|it| &mut it.atom.arguments)
     }
 
-    /// The sort of each variable.
-    pub fn sorts(&self) -> Vec<SortId> {
-        self.outer.iter().copied().chain(self.inner.iter().map(|&(_, sort)| sort)).collect()
+    /// The outer ones, and then the inner ones.
+    pub fn variables(&self) -> Vec<Variable> {
+        self.outer.iter().copied().chain(self.inner.iter().map(|&(_, sort)| Variable::quantified(sort))).collect()
+    }
+
+    /// The number of outer variables that testing it must loop over together: those that are read more than
+    /// once, or beside an inner variable.
+    pub fn width(&self) -> usize {
+        let weight = |it: &Literal| 1 + usize::from(it.atom.reaches(self.outer.len()));
+        let readers =
+            |var: usize| self.literals().filter(|it| it.atom.arguments.contains(&var)).map(weight).sum::<usize>();
+        (0..self.outer.len()).filter(|&var| self.outer[var].named.is_none() && readers(var) > 1).count()
+    }
+
+    /// Adds an outer variable, and gives its position.
+    pub(crate) fn add_variable(&mut self, variable: Variable) -> usize {
+        let added = self.outer.len();
+        self.arguments_mut().filter(|var| **var >= added).for_each(|var| *var += 1);
+        self.outer.push(variable);
+        added
     }
 
     pub(crate) fn uses(&self, var: usize) -> bool {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use pyv_finite::{Block, Space, State, initial_states};
 use pyv_logic::Quantifier::{self, Exists, Forall};
 use pyv_logic::{Cancel, Ticks};
-use pyv_separate::{Anchor, ClauseSearch, Limits, Positives, Refuter, Search, Separation, Separator, Shape};
+use pyv_separate::{Anchor, ClauseSearch, Limits, Positives, Refuter, Search, Separation, Separator, Shape, Usage};
 
 const SIGNATURE: &str = "sort a sort b mutable relation p(a) mutable relation q(b) mutable relation r(a, b)";
 const A: usize = 0;
@@ -34,7 +34,7 @@ fn positives(formula: &str) -> Positives {
 
 fn anchor(formula: &str, sizes: [usize; 2]) -> Arc<Anchor> {
     let (space, mut states) = models(formula, sizes, 1);
-    Arc::new(Anchor::new(space.tables(), vec![true; 3], states.remove(0), Vec::new()))
+    Arc::new(Anchor::new(space.tables(), vec![Usage::Anywhere; 3], states.remove(0), Vec::new()))
 }
 
 fn shape(inner: &[(Quantifier, usize)], terms: usize, has_inner_clause: bool) -> Shape {

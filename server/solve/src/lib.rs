@@ -22,4 +22,4 @@ pub use query::{Answer, Query, Settings, Witness};
 pub use refutation::Refutation;
 pub use shrink::shrink;
 pub use smtlib::{Script, Section, script};
-pub use z3::{holds, start_afresh, with_spare_solver};
+pub use z3::{holds, prepare_spare_solver, start_afresh, with_spare_solver};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use pyv_finite::{Counter, Formula, Lit, Space, Unrolling};
+use pyv_finite::{Counter, Enumeration, Formula, Lit, Space, Unrolling};
 use pyv_logic::{Cancel, Sort, Symbol, System, Term, Ticks};
 
 use crate::flat::Flat;
@@ -57,7 +57,11 @@ impl<'a> Small<'a> {
         Some(Self { flat, space, formulas })
     }
 
+    /// The values of an enumeration count as one element, so that small bounds leave room beside them.
     pub fn find(&self, bounds: Vec<usize>, cancel: &Cancel) -> Search {
+        let beside_values = |(bound, it): (usize, &Enumeration)| bound + it.values.len().saturating_sub(1);
+        let bounds =
+            self.space.fit(&bounds.into_iter().zip(&self.space.enumerations).map(beside_values).collect::<Vec<_>>());
         let gates: f64 = self.formulas.iter().map(|it| it.ground_size(&bounds)).sum();
         if gates + self.space.ground_size(&bounds) > MOST_GATES {
             return Search::TooLarge;

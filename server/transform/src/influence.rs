@@ -5,19 +5,13 @@ use pyv_logic::{System, Term};
 /// For each symbol, whether it is immutable, or linked to `formula` by a chain of transitions,
 /// initial conditions and derived relations.
 pub fn cone_of_influence(system: &System, formula: &Term) -> Vec<bool> {
-    let mutable = |term: &Term| {
-        let mut symbols = Vec::new();
-        term.visit(&mut |it| match it {
-            Term::App { symbol, .. } if system.signature.symbols[*symbol].is_mutable() => symbols.push(*symbol),
-            _ => {}
-        });
-        symbols
-    };
+    let is_mutable = |&symbol: &usize| system.signature.symbols[symbol].is_mutable();
+    let mutable = |term: &Term| term.symbols().into_iter().filter(is_mutable).collect::<Vec<_>>();
     // If one of the first list matters, then all of the second do.
     let constraints =
         system.inits.iter().chain(&system.derived).flat_map(Term::conjuncts).map(|it| (mutable(&it), mutable(&it)));
-    let mut links: Vec<_> =
-        system.transitions.iter().map(|it| (it.modifies.clone(), mutable(&it.body))).chain(constraints).collect();
+    let steps = system.transitions.iter().map(|it| (it.modifies.clone(), mutable(&it.body)));
+    let mut links: Vec<_> = steps.chain(constraints).collect();
     let mut matters: Vec<bool> = system.signature.symbols.iter().map(|it| !it.is_mutable()).collect();
     let mut found = mutable(formula);
     while !found.is_empty() {

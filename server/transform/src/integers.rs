@@ -2,7 +2,7 @@
 //! each comparison of the model is a relation of its own, whose value is kept while its symbols are.
 
 use itertools::Itertools;
-use pyv_logic::{Mutability, Signature, Sort, Symbol, System, Term, Trace, Transition, Var};
+use pyv_logic::{Mutability, Signature, Sort, Symbol, System, Term, Transition, Var};
 
 use crate::{MaybeSpurious, Transformation};
 
@@ -111,6 +111,11 @@ impl Transformation for PredicateAbstraction {
         &self.system
     }
 
+    fn translate_formula(&self, formula: &Term) -> Option<Term> {
+        let is_integer = |&symbol: &usize| self.original.symbols[symbol].result == Sort::Int;
+        (!formula.symbols().iter().any(is_integer)).then(|| formula.clone())
+    }
+
     fn restore_formula(&self, formula: &Term) -> Term {
         let (model, term) = (&self.original, formula.map_children(|child| self.restore_formula(child)));
         let Term::App { symbol, arguments, .. } = &term else {
@@ -124,9 +129,13 @@ impl Transformation for PredicateAbstraction {
         self.meanings[added].as_ref().map_or(Term::Bool(false), |meaning| meaning.substitute(&bindings))
     }
 
-    fn restore_trace(&self, _: Trace) -> Result<Trace, MaybeSpurious> {
+    fn doubt(&self) -> Option<MaybeSpurious> {
         let reason = "it depends on arithmetic, which inferred lemmas cannot express, and no short trace breaks it";
-        Err(MaybeSpurious { reason })
+        Some(MaybeSpurious { reason })
+    }
+
+    fn restore_transition(&self, transition: usize) -> usize {
+        transition
     }
 }
 

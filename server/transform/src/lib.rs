@@ -2,23 +2,42 @@
 //!
 //! Nothing here is trusted. What comes back is checked against the user's own system.
 
+mod adders;
+mod canonical;
+mod definitions;
 mod influence;
 mod integers;
+mod quorums;
+mod slice;
 
 use pyv_logic::{System, Term, Trace};
 
+pub use definitions::GhostRelations;
 pub use influence::cone_of_influence;
 pub use integers::{PredicateAbstraction, uses_integers};
+pub use quorums::{choosable_atoms, quorum_witnesses};
+pub use slice::{Slice, slices};
 
 pub trait Transformation: Send + Sync {
     /// What to search. Its claims are numbered as the original's, and if one is an invariant, so is the original.
     fn system(&self) -> &System;
 
+    /// A formula of the original, if [`Transformation::system`] can say it.
+    fn translate_formula(&self, formula: &Term) -> Option<Term>;
+
     /// An invariant of [`Transformation::system`], as one of the original.
     fn restore_formula(&self, formula: &Term) -> Term;
 
-    /// An execution of [`Transformation::system`], as one of the original.
-    fn restore_trace(&self, trace: Trace) -> Result<Trace, MaybeSpurious>;
+    /// `None` if each execution of [`Transformation::system`] is one of the original.
+    fn doubt(&self) -> Option<MaybeSpurious>;
+
+    /// Such an execution as the original has it, if there is no doubt.
+    fn restore_trace(&self, trace: Trace) -> Trace {
+        trace
+    }
+
+    /// The original's number for a transition.
+    fn restore_transition(&self, transition: usize) -> usize;
 }
 
 /// The original may have no such execution.

@@ -133,3 +133,18 @@ fn runs_under_gnu_parallel_add_to_one_cache() {
         assert!(stored.contains(&lemma.to_string()), "{lemma} is not in {stored}");
     }
 }
+
+#[test]
+fn the_log_goes_to_standard_error_and_repeats() {
+    let scratch = Scratch::with(example("commit.pyv"));
+    let logged = |setting: &str| {
+        let mut command = scratch.command(&["infer", "m.pyv", "--json", "--no-cache", "--threads", "1"]);
+        Ran::from(command.env("PYV_LOG", setting).output().unwrap())
+    };
+    let first = logged("info");
+    first.expect(0, &["to prove: ", "to block: [", " learnt ", "the plain checker accepts"]);
+    assert!(first.json()["stats"]["work"].as_f64().unwrap() > 0.0);
+    assert_eq!(first.stderr, logged("1").stderr);
+    assert!(logged("debug").stderr.len() > first.stderr.len());
+    logged("loud").expect(0, &["PYV_LOG is \"loud\", but should be `info`"]);
+}

@@ -1,7 +1,7 @@
 //! From an execution that breaks a goal to a shortest trace of the caller's system.
 
-use pyv_check::{Bounded, Settings, bmc};
-use pyv_finite::{State, Unrolling};
+use pyv_check::{Bounded, Settings, bmc, trace_along};
+use pyv_finite::Unrolling;
 use pyv_logic::{Cancel, Ticks, Trace};
 use tracing::info;
 
@@ -34,28 +34,46 @@ fn for_replay(context: &Context) -> Cancel {
 fn shortest_trace(context: &Context, counterexample: Counterexample) -> Result<Trace, &'static str> {
     let (problem, Counterexample { claim, goal, mut path }) = (context.problem, counterexample);
     path.truncate(path.iter().position(|state| !goal.formula.holds(state)).map_or(path.len(), |it| it + 1));
-    let trace_of = |path: &[State]| problem.space.trace(path, &for_replay(context)).ok_or(NO_REPLAY);
-    // The first state is enough to tell whether traces carry over, and a long path is slow to name.
-    if let Err(doubt) = problem.restore_trace(trace_of(&path[..1])?) {
-        let steps = path.len() + tuning::CONCRETE_STEPS;
-        return for_unbounded_sorts(context, claim, steps, tuning::CONCRETE_PATIENCE).ok_or(doubt.reason);
-    }
     for bound in [problem.first_bound.clone(), path[0].layout.sizes.clone()] {
         let (mut unrolling, cancel) =
             (Unrolling::from_initial(&problem.space, bound), context.cancel.within(tuning::SHORTENING_PATIENCE));
         path = shortest_execution(&mut unrolling, std::slice::from_ref(&goal), path.len() - 1, &cancel).unwrap_or(path);
     }
-    let fewer_steps = path.len().checked_sub(2);
-    match fewer_steps.and_then(|steps| for_unbounded_sorts(context, claim, steps, tuning::SHORTENING_PATIENCE)) {
-        Some(shorter) => Ok(shorter),
-        None => problem.restore_trace(trace_of(&path)?).map_err(|doubt| doubt.reason),
-    }
+    let trace = problem.space.trace(&path, &for_replay(context)).ok_or(NO_REPLAY)?;
+    let transitions: Vec<usize> = trace.steps.iter().map(|it| problem.restore_transition(it.transition)).collect();
+    let trace = match problem.restore_trace(trace) {
+        Ok(trace) => trace,
+        Err(doubt) => {
+            let (formula, cancel) =
+                (&problem.system.claims[claim.0].formula, context.cancel.within(tuning::CONCRETE_PATIENCE));
+            let Some(trace) = trace_along(problem.system, formula, &transitions, shrinking(), &cancel) else {
+                let steps = transitions.len() + tuning::CONCRETE_STEPS;
+                return for_unbounded_sorts(context, claim, steps, tuning::CONCRETE_PATIENCE).ok_or(doubt.reason);
+            };
+            trace
+        }
+    };
+    let fewer_steps = trace.steps.len().checked_sub(1);
+    Ok(fewer_steps
+        .and_then(|steps| for_unbounded_sorts(context, claim, steps, tuning::SHORTENING_PATIENCE))
+        .unwrap_or(trace))
 }
 
 fn for_unbounded_sorts(context: &Context, ClaimId(claim): ClaimId, steps: usize, patience: Ticks) -> Option<Trace> {
-    let (system, settings) = (context.problem.system, Settings { shrink: true, ..Settings::default() });
-    match bmc(system, &system.claims[claim].formula, Some(steps), settings, &context.cancel.within(patience), &|_| {}) {
+    let system = context.problem.system;
+    match bmc(
+        system,
+        &system.claims[claim].formula,
+        Some(steps),
+        shrinking(),
+        &context.cancel.within(patience),
+        &|_| {},
+    ) {
         Bounded::Violated(trace) => Some(trace),
         _ => None,
     }
+}
+
+fn shrinking() -> Settings {
+    Settings { shrink: true, ..Settings::default() }
 }

@@ -9,7 +9,7 @@ use pyv_separate::{Anchor, ClauseSearch, Positives, Separator, Shape};
 
 use super::learner::{Category, Constraint, Family, Generalization, Language, Learner, Query};
 use super::separation::SeparationQuery;
-use super::separator::{generalization, limits, strengthen};
+use super::separator::{Conjuncts, generalization, limits, strengthen};
 
 pub struct ClauseLearner {
     space: Arc<Space>,
@@ -55,20 +55,23 @@ impl Query for ClauseQuery {
         if let Some(query) = &mut self.constrained {
             return query.resume(cost, positives, cancel);
         }
-        generalization(self.space.tables(), self.search.separate(limits(cost), positives, cancel), &mut self.found)
+        let tables = self.space.tables();
+        generalization(tables, self.search.separate(limits(tables, cost), positives, cancel), &mut self.found)
     }
 
     fn strengthen(&self, positives: &mut Positives, cancel: &Cancel) -> Option<Term> {
         match &self.constrained {
             Some(query) => query.strengthen(positives, cancel),
-            None => strengthen(self.space.tables(), self.found.as_ref()?, &[], positives, cancel),
+            None => {
+                Some(strengthen(self.space.tables(), self.found.as_ref()?, &Conjuncts::default(), positives, cancel))
+            }
         }
     }
 
     fn constrain(&mut self, constraint: Constraint) {
         let scope = vec![true; self.space.system.signature.sorts.len()];
         let shape = Shape { inner: Vec::new(), terms: 1, has_inner_clause: true, scope, pushes_down: true };
-        let new = || SeparationQuery::new(&self.space, &self.anchor, shape, 0, self.seed);
+        let new = || SeparationQuery::new(&self.space, &self.anchor, shape, self.seed);
         self.constrained.get_or_insert_with(new).constrain(constraint);
     }
 

@@ -54,6 +54,11 @@ impl Edges {
         Self((0..sorts).map(|from| (0..sorts).map(|to| self.0[from][to] && rank(from) < rank(to)).collect()).collect())
     }
 
+    /// Whether the quantifiers of a formula, asserted as it stands, keep to them.
+    pub fn admit(&self, system: &System, formula: &Term) -> bool {
+        sort_edges(system, formula).into_iter().all(|(from, to)| self.allows(from, to))
+    }
+
     pub fn allows(&self, from: SortId, to: SortId) -> bool {
         self.0[from][to]
     }

@@ -18,7 +18,7 @@ pub trait Query: Send {
     /// Looks for a formula of at most this cost that is true in `positives`, and meets the constraints.
     fn resume(&mut self, cost: usize, positives: &mut Positives, cancel: &Cancel) -> Generalization;
 
-    /// A stronger formula than the one just found that is still true in `positives`, if one is at hand.
+    /// The formula just found, made as strong as `positives` allow. `None` if the learner has no way to.
     fn strengthen(&self, positives: &mut Positives, cancel: &Cancel) -> Option<Term>;
 
     fn constrain(&mut self, constraint: Constraint);

@@ -7,22 +7,26 @@ mod history;
 mod learner;
 mod prefixes;
 mod queue;
+mod seeds;
 mod separation;
 mod separator;
 
+pub use edges::Edges;
 pub use history::History;
 pub use learner::{Constraint, Generalization, Language, Learner, LearnerId, Query};
 pub use queue::{Queue, Slice};
+pub use seeds::seeds;
 
 use self::clauses::ClauseLearner;
 use self::separation::PrefixLearner;
 use crate::problem::Problem;
+use crate::strategy::Strategy;
 
-/// One for each language that the options allow, cheapest first.
-pub fn learners(problem: &Problem) -> Vec<Box<dyn Learner>> {
+/// One for each language that the strategy allows, cheapest first.
+pub fn learners(problem: &Problem, strategy: &Strategy) -> Vec<Box<dyn Learner>> {
     let mut learners: Vec<Box<dyn Learner>> = vec![Box::new(ClauseLearner::new(&problem.space))];
-    for prefix in prefixes::prefixes(&problem.space, problem.options) {
-        learners.push(Box::new(PrefixLearner::new(&problem.space, prefix)));
+    for prefix in prefixes::prefixes(&problem.space, &problem.edges, problem.options, strategy) {
+        learners.push(Box::new(PrefixLearner::new(&problem.space, prefix, strategy.conjuncts)));
     }
     learners.sort_by_key(|it| (it.language().least_cost, it.language().category));
     learners

@@ -11,6 +11,7 @@ use pyv_separate::Shape;
 use super::edges::Edges;
 use super::learner::{Category, Family, Language};
 use crate::api::{Ablation, Logic, Options};
+use crate::strategy::Strategy;
 use crate::tuning;
 
 #[derive(Clone, Debug)]
@@ -30,17 +31,21 @@ enum Fragment {
 }
 
 /// Every prefix of the chosen logic.
-pub fn prefixes(space: &Space, options: &Options) -> Vec<Prefix> {
+pub fn prefixes(space: &Space, edges: &Edges, options: &Options, strategy: &Strategy) -> Vec<Prefix> {
     let signature = &space.system.signature;
-    let logic = if options.uses(Ablation::Epr) { options.logic } else { Logic::Fol };
-    let edges = match (&options.epr_edges, logic) {
-        (_, Logic::Universal) => return Vec::new(),
-        (Some(edges), _) => Edges::given(signature.sorts.len(), edges),
-        (None, Logic::Epr) => Edges::plausible(&space.system).acyclic(&space.system),
-        (None, _) => Edges::plausible(&space.system),
-    };
+    let logic =
+        if options.uses(Ablation::Epr) || strategy.logic == Logic::Universal { strategy.logic } else { Logic::Fol };
+    if logic == Logic::Universal {
+        return Vec::new();
+    }
     let everything = vec![true; signature.sorts.len()];
-    let mut list = List { signature, prefixes: Vec::new(), families: Vec::new() };
+    let mut list = List {
+        signature,
+        outside_epr: strategy.outside_epr,
+        push_down: strategy.push_down.unwrap_or(0),
+        prefixes: Vec::new(),
+        families: Vec::new(),
+    };
     for inner in suffixes(space) {
         // A lemma is also asserted negated, so each pair of opposite quantifiers makes an edge.
         let is_in_epr = inner.iter().tuple_combinations().all(|(a, b)| a.0 == b.0 || edges.allows(a.1, b.1));
@@ -53,7 +58,7 @@ pub fn prefixes(space: &Space, options: &Options) -> Vec<Prefix> {
         if is_in_epr {
             list.add(&inner, &scope, Fragment::Epr);
         }
-        if is_in_epr && scope != everything && options.uses(Ablation::PushDown) {
+        if is_in_epr && scope != everything && strategy.push_down.is_some() {
             list.add(&inner, &scope, Fragment::PushedDown);
         }
         if logic != Logic::Epr && !(is_in_epr && scope == everything) {
@@ -65,6 +70,9 @@ pub fn prefixes(space: &Space, options: &Options) -> Vec<Prefix> {
 
 struct List<'a> {
     signature: &'a Signature,
+    /// The surcharges.
+    push_down: usize,
+    outside_epr: usize,
     prefixes: Vec<Prefix>,
     /// Each is a shape without its sorts.
     families: Vec<(Fragment, Shape)>,
@@ -93,8 +101,8 @@ impl List<'_> {
             + matrix_surcharge(shape)
             + match fragment {
                 Fragment::Epr => 0,
-                Fragment::PushedDown => tuning::PUSH_DOWN_SURCHARGE,
-                Fragment::Outside => tuning::OUTSIDE_EPR_SURCHARGE,
+                Fragment::PushedDown => self.push_down,
+                Fragment::Outside => self.outside_epr,
             };
         // Beside an inner clause, each cube has two literals.
         let least_literals = if shape.has_inner_clause { 2 * (shape.terms - 1) } else { 0 };
@@ -124,14 +132,15 @@ fn matrix_surcharge(shape: &Shape) -> usize {
 
 /// The sequences of quantifiers that start with an existential. Within a block, sorts are in order.
 fn suffixes(space: &Space) -> Vec<Vec<(Quantifier, SortId)>> {
-    let sorts = space.system.signature.sorts.len();
+    // The values of an enumeration have names, so no witness need be drawn from it.
+    let sorts = space.enumerations.iter().positions(|it| it.values.is_empty());
     let meet =
         |a: SortId, b: SortId| a == b || space.tables().iter().any(|it| it.sorts.contains(&a) && it.sorts.contains(&b));
-    let mut all: Vec<Vec<_>> = (0..sorts).map(|sort| vec![(Exists, sort)]).collect();
+    let mut all: Vec<Vec<_>> = sorts.clone().map(|sort| vec![(Exists, sort)]).collect();
     let mut next = 0;
     while let Some(short) = all.get(next).filter(|it| it.len() < tuning::MAX_INNER_VARIABLES).cloned() {
         next += 1;
-        for (quantifier, sort) in [Exists, Forall].into_iter().cartesian_product(0..sorts) {
+        for (quantifier, sort) in [Exists, Forall].into_iter().cartesian_product(sorts.clone()) {
             let (last, mut opposite) =
                 (short[short.len() - 1], short.iter().filter(|it| it.0 != quantifier).peekable());
             let is_linked = opposite.peek().is_none() || opposite.any(|it| meet(it.1, sort));
@@ -147,10 +156,12 @@ fn suffixes(space: &Space) -> Vec<Vec<(Quantifier, SortId)>> {
 mod tests {
     use super::*;
     use crate::fixtures::Fixture;
+    use crate::strategy::strategies;
 
     fn of(logic: Logic) -> Vec<Prefix> {
         let fixture = Fixture::new("sort a sort b mutable relation r(a, b)");
-        prefixes(&fixture.space, &Options { logic, epr_edges: Some(vec![(0, 1)]), ..Options::default() })
+        let options = Options { logic, ..Options::default() };
+        prefixes(&fixture.space, &Edges::given(2, &[(0, 1)]), &options, &strategies(&options)[0])
     }
 
     #[test]

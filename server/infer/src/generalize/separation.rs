@@ -9,24 +9,25 @@ use pyv_separate::{Anchor, Positives, Search, Separator, Shape};
 
 use super::learner::{Constraint, Generalization, Language, Learner, Query};
 use super::prefixes::Prefix;
-use super::separator::{generalization, limits, strengthen};
+use super::separator::{Conjuncts, generalization, limits, strengthen};
 
 pub struct PrefixLearner {
     space: Arc<Space>,
     prefix: Prefix,
+    conjuncts: usize,
 }
 
 pub struct SeparationQuery {
     space: Arc<Space>,
     search: Search,
-    scope: Vec<bool>,
+    conjuncts: Conjuncts,
     surcharge: usize,
     found: Option<Separator>,
 }
 
 impl PrefixLearner {
-    pub fn new(space: &Arc<Space>, prefix: Prefix) -> Self {
-        Self { space: space.clone(), prefix }
+    pub fn new(space: &Arc<Space>, prefix: Prefix, conjuncts: usize) -> Self {
+        Self { space: space.clone(), prefix, conjuncts }
     }
 }
 
@@ -36,25 +37,28 @@ impl Learner for PrefixLearner {
     }
 
     fn start(&self, anchor: &Arc<Anchor>, seed: u64) -> Box<dyn Query> {
-        Box::new(SeparationQuery::new(&self.space, anchor, self.prefix.shape.clone(), self.language().surcharge, seed))
+        let Prefix { shape, language } = &self.prefix;
+        let conjuncts = Conjuncts { most: self.conjuncts, scope: shape.scope.clone(), usage: anchor.usage().to_vec() };
+        let plain = SeparationQuery::new(&self.space, anchor, shape.clone(), seed);
+        Box::new(SeparationQuery { conjuncts, surcharge: language.surcharge, ..plain })
     }
 }
 
 impl SeparationQuery {
-    pub fn new(space: &Arc<Space>, anchor: &Arc<Anchor>, shape: Shape, surcharge: usize, seed: u64) -> Self {
-        let scope = shape.scope.clone();
-        Self { space: space.clone(), search: Search::new(anchor.clone(), shape, seed), scope, surcharge, found: None }
+    pub fn new(space: &Arc<Space>, anchor: &Arc<Anchor>, shape: Shape, seed: u64) -> Self {
+        let (search, conjuncts) = (Search::new(anchor.clone(), shape, seed), Conjuncts::default());
+        Self { space: space.clone(), search, conjuncts, surcharge: 0, found: None }
     }
 }
 
 impl Query for SeparationQuery {
     fn resume(&mut self, cost: usize, positives: &mut Positives, cancel: &Cancel) -> Generalization {
-        let separation = self.search.separate(limits(cost - self.surcharge), positives, cancel);
+        let separation = self.search.separate(limits(self.space.tables(), cost - self.surcharge), positives, cancel);
         generalization(self.space.tables(), separation, &mut self.found)
     }
 
     fn strengthen(&self, positives: &mut Positives, cancel: &Cancel) -> Option<Term> {
-        strengthen(self.space.tables(), self.found.as_ref()?, &self.scope, positives, cancel)
+        Some(strengthen(self.space.tables(), self.found.as_ref()?, &self.conjuncts, positives, cancel))
     }
 
     fn constrain(&mut self, constraint: Constraint) {

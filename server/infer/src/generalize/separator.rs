@@ -2,13 +2,15 @@
 
 use pyv_finite::Table;
 use pyv_logic::{Cancel, Sort, Term, Var};
-use pyv_separate::{Limits, Literal, Positives, Refuter, Separation, Separator};
+use pyv_separate::{Limits, Literal, Positives, Refuter, Separation, Separator, Usage, Variable};
 
 use super::learner::Generalization;
 use crate::tuning;
 
-pub fn limits(literals: usize) -> Limits {
-    Limits { literals, variables: (literals + 1).max(tuning::OUTER_VARIABLES) }
+pub fn limits(tables: &[Table], literals: usize) -> Limits {
+    // Two messages of the widest kind, which have a field or two in common.
+    let two_messages = tables.iter().map(|it| (2 * it.sorts.len()).saturating_sub(2)).max().unwrap_or(0);
+    Limits { literals, variables: (literals + 1).max(tuning::OUTER_VARIABLES).max(two_messages) }
 }
 
 /// Keeps in `found` any separator that it has.
@@ -21,53 +23,70 @@ pub fn generalization(tables: &[Table], separation: Separation, found: &mut Opti
     }
 }
 
-/// As strong as a few edits can make it. `scope` has the sorts that may be said of a witness.
+/// What strengthening may add to a cube.
+#[derive(Clone, Default)]
+pub struct Conjuncts {
+    pub most: usize,
+    /// The sorts of the outer variables that they may read.
+    pub scope: Vec<bool>,
+    pub usage: Vec<Usage>,
+}
+
+/// As strong as a few edits can make it.
 pub fn strengthen(
     tables: &[Table],
     separator: &Separator,
-    scope: &[bool],
+    conjuncts: &Conjuncts,
     positives: &mut Positives,
     cancel: &Cancel,
-) -> Option<Term> {
-    let mut best: Option<Separator> = None;
-    for _ in 0..tuning::MAX_EDITS {
-        match stronger(tables, best.as_ref().unwrap_or(separator), scope, positives, cancel) {
-            Some(better) => best = Some(better),
+) -> Term {
+    let (mut best, mut samples) = (separator.clone(), Samples { positives, cancel });
+    let edits = if separator.inner.is_empty() { tuning::CLAUSE_EDITS } else { tuning::EXISTENTIAL_EDITS };
+    for _ in 0..edits {
+        match more_general(tables, &best).into_iter().find(|it| samples.admit(it)) {
+            Some(better) => best = better,
             None => break,
         }
     }
-    best.map(|it| term(tables, &it))
+    for _ in 0..conjuncts.most {
+        // What is true of every witness is a universal lemma, and better learnt as one.
+        let is_news = |(it, of_all): &(Separator, Separator)| {
+            samples.positives.soon_refute(&mut Refuter::new(of_all)) && samples.admit(it)
+        };
+        match best.with_a_conjunct(tables, &conjuncts.usage, &conjuncts.scope).into_iter().find(is_news) {
+            Some((better, _)) => best = better,
+            None => break,
+        }
+    }
+    term(tables, &best.with_sets_of_values(tables, |it| samples.admit(it)))
 }
 
-fn stronger(
-    tables: &[Table],
-    separator: &Separator,
-    scope: &[bool],
-    positives: &mut Positives,
-    cancel: &Cancel,
-) -> Option<Separator> {
-    let is_true = |it: &Separator, positives: &mut Positives| {
-        !cancel.is_stopped() && positives.refute(&mut Refuter::new(it)).is_none()
-    };
-    let mut edits = separator.without_a_disjunct(tables);
-    if separator.outer.len() < tuning::MAX_SPLIT_VARIABLES {
-        edits.extend(separator.with_a_variable_split());
+fn more_general(tables: &[Table], separator: &Separator) -> Vec<Separator> {
+    let splits = separator.with_a_variable_split().into_iter().filter(|it| it.width() <= tuning::MAX_WIDTH);
+    [separator.without_a_disjunct(tables), separator.with_a_value_quantified(tables), splits.collect()].concat()
+}
+
+struct Samples<'a> {
+    positives: &'a mut Positives,
+    cancel: &'a Cancel,
+}
+
+impl Samples<'_> {
+    fn admit(&mut self, separator: &Separator) -> bool {
+        !self.cancel.is_stopped() && self.positives.refute(&mut Refuter::new(separator)).is_none()
     }
-    if let Some(edited) = edits.into_iter().find(|it| is_true(it, positives)) {
-        return Some(edited);
-    }
-    // What is true of every witness is a universal lemma, and better learnt as one.
-    let is_news = |(it, of_all): &(Separator, Separator)| {
-        positives.soon_refute(&mut Refuter::new(of_all)) && is_true(it, positives)
-    };
-    separator.with_a_conjunct(tables, scope).into_iter().find(is_news).map(|(edited, _)| edited)
 }
 
 fn term(tables: &[Table], separator: &Separator) -> Term {
-    let var = |(sort, id)| Var { id, sort: Sort::Named(sort), name: "X".into() };
-    let vars: Vec<Var> = separator.sorts().into_iter().zip(0..).map(var).collect();
+    let variables = separator.variables();
+    let var = |index: usize| Var { id: index as u32, sort: Sort::Named(variables[index].sort), name: "X".into() };
+    let argument = |&index: &usize| {
+        let Variable { sort, named } = variables[index];
+        let constant = tables.iter().position(|it| named.is_some() && it.names == named && it.sorts == [sort]);
+        constant.map_or(Term::Var(var(index)), |symbol| Term::app(symbol, 0, Vec::new()))
+    };
     let literal = |literal: &Literal| {
-        let mut arguments: Vec<Term> = literal.atom.arguments.iter().map(|&it| Term::Var(vars[it].clone())).collect();
+        let mut arguments: Vec<Term> = literal.atom.arguments.iter().map(argument).collect();
         let atom = match literal.atom.table {
             Some(table) if !tables[table].is_function => Term::app(table, 0, arguments),
             Some(table) => {
@@ -80,9 +99,8 @@ fn term(tables: &[Table], separator: &Separator) -> Term {
     };
     let cubes = separator.cubes.iter().map(|cube| Term::and(cube.iter().map(literal)));
     let mut body = Term::or(separator.clause.iter().map(literal).chain(cubes));
-    let (outer, inner) = vars.split_at(separator.outer.len());
-    for (&(quantifier, _), var) in separator.inner.iter().zip(inner).rev() {
-        body = Term::quantified(quantifier, vec![var.clone()], body);
+    for (depth, &(quantifier, _)) in separator.inner.iter().enumerate().rev() {
+        body = Term::quantified(quantifier, vec![var(separator.outer.len() + depth)], body);
     }
-    Term::forall(outer.to_vec(), body)
+    Term::forall((0..separator.outer.len()).filter(|&it| variables[it].named.is_none()).map(var).collect(), body)
 }

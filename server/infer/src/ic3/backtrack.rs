@@ -16,8 +16,9 @@ use crate::sample::Start;
 use crate::{log, tuning};
 
 pub fn backtrack(context: &mut Context, mut open: OpenObligation) {
-    let (obligation, pool, budget) = (open.obligation.clone(), &context.search.pool, context.board().budget);
-    let run = || pool.run(&obligation.path, Start::Presumed(budget), &mut context.rng);
+    let (obligation, pool, epoch) = (open.obligation.clone(), context.pool, context.epoch(&context.board()));
+    let budget = epoch.budget;
+    let run = || pool.runner.run(&obligation.path, Start::Presumed(epoch), &mut context.rng);
     let samples = context.meter.measure(Phase::NearbySampling, run);
     let is_broken = |goal: &&_| samples.iter().any(|it| it.breaks(goal).is_some());
     let mut broken = context
@@ -44,6 +45,8 @@ pub fn backtrack(context: &mut Context, mut open: OpenObligation) {
         explain("a goal breaks from there, so dearer lemmas are tried");
         open.necessity = Necessity::Must;
         board.reopen(open);
+    } else if !broken.is_empty() && !context.is_leader() && open.queue.least_cost().is_none() {
+        context.give_up("no formula that it allows blocks a state from which a goal breaks");
     } else if budget < tuning::MAX_BUDGET {
         explain("the budget goes up");
         raise_budget(&mut board, open);
@@ -52,6 +55,9 @@ pub fn backtrack(context: &mut Context, mut open: OpenObligation) {
             None => "no invariant of the allowed form proves it, and no trace that breaks it was found",
             Some(_) => "no invariant of the allowed size proves it, and no trace that breaks it was found",
         };
+        if !context.is_leader() {
+            return context.give_up(reason);
+        }
         for goal in broken {
             board.drop_lemma(goal.id, Standing::Dropped);
             goal.claim().into_iter().for_each(|claim| context.problem.findings.abandon(claim, reason));

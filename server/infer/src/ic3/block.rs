@@ -50,7 +50,7 @@ pub fn block(context: &mut Context, obligation: &Obligation, Slice { learner: id
             return board.learn(lemma, evidence);
         }
     }
-    let workers = if context.uses(Ablation::SharedQueries) { context.problem.threads() } else { 1 };
+    let workers = if context.uses(Ablation::SharedQueries) { context.problem.options.workers() } else { 1 };
     if let Some(open) = board.find(obligation.id) {
         open.queue.give_back((id, language), query, &result, work, workers);
     }

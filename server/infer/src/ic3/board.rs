@@ -6,7 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use pyv_finite::State;
 
-use super::frames::{Evidence, Frames, Level, Standing};
+use super::frames::{Entry, Evidence, Frames, Level, Standing};
 use super::obligation::{Obligation, ObligationId, OpenObligation};
 use crate::generalize::History;
 use crate::lemma::{ClaimId, Lemma, LemmaId};
@@ -66,6 +66,17 @@ impl Board {
     pub fn learn(&mut self, lemma: Arc<Lemma>, evidence: Evidence) {
         self.close(|it| it.is_met_by(&lemma));
         self.frames.add(lemma, evidence);
+    }
+
+    /// Adds lemmas that another search has proved, and that rest only on one another.
+    pub fn import(&mut self, proved: Vec<(Arc<Lemma>, Evidence)>) {
+        for (lemma, _) in proved.iter().filter(|(it, _)| !self.frames.contains(it.id)).collect_vec() {
+            self.learn(lemma.clone(), Evidence::new(lemma, 0));
+        }
+        let is_waiting = |it: &Entry| it.standing == Standing::Live && !it.is_busy && !self.frames.is_pushed(it);
+        for (lemma, evidence) in proved.into_iter().filter(|(it, _)| is_waiting(self.frames.get(it.id))).collect_vec() {
+            self.frames.record(lemma.id, evidence);
+        }
     }
 
     pub fn drop_lemma(&mut self, id: LemmaId, standing: Standing) {

@@ -1,28 +1,46 @@
-//! What the tasks work with: the search that all workers share, and each one's own solvers.
+//! What the tasks work with: the searches that all workers share, and each worker's own solvers.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use pyv_logic::Cancel;
+use pyv_logic::{Cancel, Ticks};
+use tracing::info;
 
 use super::board::Board;
 use crate::api::Ablation;
-use crate::generalize::{Learner, learners};
+use crate::generalize::{Learner, learners, seeds};
+use crate::lemma::Lemma;
 use crate::meter::Meter;
 use crate::oracle::{FiniteSat, Oracle};
 use crate::problem::Problem;
-use crate::sample::{Pool, PoolView};
+use crate::sample::{Epoch, Pool, PoolView};
+use crate::strategy::{Strategy, strategies};
 
-pub struct Search<'a> {
+/// The searches of one problem.
+pub struct Race<'a> {
     pub problem: &'a Problem<'a>,
-    pub learners: Vec<Box<dyn Learner>>,
     pub pool: Pool,
+    /// One for each strategy, the leader first.
+    pub searches: Vec<Search>,
+}
+
+/// One run of IC3.
+pub struct Search {
+    pub strategy: Strategy,
+    pub learners: Vec<Box<dyn Learner>>,
+    pub meter: Meter,
+    /// Stops with the problem, and once this search has dropped out.
+    pub cancel: Cancel,
     board: Mutex<Board>,
 }
 
-/// One worker's.
+/// One worker's, for one search.
 pub struct Context<'a> {
-    pub search: &'a Search<'a>,
+    pub race: &'a Race<'a>,
+    pub search: &'a Search,
+    /// The search's place in the race.
+    lane: usize,
     pub problem: &'a Problem<'a>,
+    pub pool: &'a Pool,
     pub meter: &'a Meter,
     pub oracle: Box<dyn Oracle>,
     pub samples: PoolView,
@@ -31,41 +49,89 @@ pub struct Context<'a> {
     pub cancel: Cancel,
 }
 
-impl<'a> Search<'a> {
-    pub fn new(problem: &'a Problem<'a>) -> Self {
-        let board = Board::new(problem.first_bound.clone(), problem.goals.iter().cloned().chain(problem.recalled()));
-        let pool = Pool::new(&problem.space, problem.goals.clone(), &problem.findings.cancel);
-        Self { problem, learners: learners(problem), pool, board: Mutex::new(board) }
+impl<'a> Race<'a> {
+    pub fn new(problem: &'a Problem<'a>, recalled: &[Arc<Lemma>]) -> Self {
+        let seeds = seeds(problem);
+        let search = |strategy: Strategy| Search {
+            strategy,
+            learners: learners(problem, &strategy),
+            meter: Meter::default(),
+            cancel: problem.cancel.child(None),
+            board: Mutex::new(Board::new(
+                problem.first_bound.clone(),
+                problem.goals.iter().chain(recalled).chain(seeds.iter().filter(|it| strategy.allows(it))).cloned(),
+            )),
+        };
+        let pool = Pool::new(&problem.space, problem.goals.clone(), &problem.cancel);
+        Self { problem, pool, searches: strategies(problem.options).into_iter().map(search).collect() }
     }
 
-    /// Never held across a call to a solver.
+    pub fn leader(&self) -> &Search {
+        &self.searches[0]
+    }
+
+    /// Of all its searches.
+    pub fn work(&self) -> Ticks {
+        self.searches.iter().map(|it| it.meter.total()).sum()
+    }
+}
+
+impl Search {
+    /// Never held across a call to a solver, nor together with another search's.
     pub fn board(&self) -> MutexGuard<'_, Board> {
         self.board.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn new_oracle(&self, cancel: &Cancel) -> Box<dyn Oracle> {
-        let mut oracle = FiniteSat::new(self.problem, cancel);
+    pub fn new_oracle(&self, problem: &Problem, cancel: &Cancel) -> Box<dyn Oracle> {
+        let mut oracle = FiniteSat::new(problem, cancel);
         oracle.update(&self.board().frames.bounds);
         Box::new(oracle)
     }
 }
 
 impl<'a> Context<'a> {
-    pub fn new(search: &'a Search<'a>, rng: fastrand::Rng, cancel: Cancel) -> Self {
-        let (problem, oracle) = (search.problem, search.new_oracle(&cancel));
-        Self { search, problem, meter: problem.meter, oracle, samples: PoolView::default(), rng, cancel }
+    /// `budget` is for all the work of this thread from now on.
+    pub fn new(race: &'a Race<'a>, lane: usize, rng: fastrand::Rng, budget: Option<Ticks>) -> Self {
+        let (problem, pool, search) = (race.problem, &race.pool, &race.searches[lane]);
+        let cancel = budget.map_or(search.cancel.clone(), |it| search.cancel.within(it));
+        let (oracle, samples) = (search.new_oracle(problem, &cancel), PoolView::default());
+        Self { race, search, lane, problem, pool, meter: &search.meter, oracle, samples, rng, cancel }
     }
 
     pub fn board(&self) -> MutexGuard<'a, Board> {
         self.search.board()
     }
 
+    pub fn is_leader(&self) -> bool {
+        self.lane == 0
+    }
+
     pub fn uses(&self, technique: Ablation) -> bool {
         self.problem.options.uses(technique)
     }
 
+    /// How far this search has come: its work so far, for each worker.
+    pub fn elapsed(&self) -> Ticks {
+        self.meter.total() / self.problem.options.workers()
+    }
+
+    pub fn epoch(&self, board: &Board) -> Epoch {
+        Epoch { search: self.lane, budget: board.budget }
+    }
+
     pub fn catch_up_with_samples(&mut self) {
-        let budget = self.board().budget;
-        self.samples.catch_up(&self.search.pool, budget);
+        let epoch = self.epoch(&self.board());
+        self.samples.catch_up(self.pool, epoch);
+    }
+
+    /// The leader takes the whole problem with it.
+    pub fn give_up(&self, reason: &str) {
+        if self.is_leader() {
+            self.problem.findings.explain(reason);
+            self.problem.cancel.cancel();
+        } else {
+            info!("drops out: {reason}");
+            self.search.cancel.cancel();
+        }
     }
 }

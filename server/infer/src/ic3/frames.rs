@@ -91,6 +91,10 @@ impl Frames {
         self.forget_broken_supports();
     }
 
+    pub fn contains(&self, id: LemmaId) -> bool {
+        self.positions.contains_key(&id)
+    }
+
     pub fn get(&self, id: LemmaId) -> &Entry {
         &self.entries[self.positions[&id]]
     }
@@ -110,7 +114,7 @@ impl Frames {
 
     pub fn is_pushed(&self, entry: &Entry) -> bool {
         let Evidence { initial, supports, .. } = &entry.evidence;
-        *initial == self.bounds.len() && supports.iter().all(|it| it.bounds == self.bounds.len())
+        *initial >= self.bounds.len() && supports.iter().all(|it| it.bounds >= self.bounds.len())
     }
 
     pub fn set_standing(&mut self, id: LemmaId, standing: Standing) {

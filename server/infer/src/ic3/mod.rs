@@ -9,12 +9,14 @@ mod obligation;
 mod push;
 mod refine;
 mod refute;
+mod share;
 
 pub use backtrack::backtrack;
 pub use block::block;
 pub use board::{Board, Counterexample};
-pub use context::{Context, Search};
+pub use context::{Context, Race};
 pub use frames::{Entry, Evidence, Level, Standing};
 pub use obligation::{Obligation, OpenObligation};
 pub use push::push;
 pub use refute::{add_execution, sample};
+pub use share::import_proved;

@@ -7,7 +7,6 @@ use std::sync::Arc;
 use itertools::Itertools;
 use pyv_finite::State;
 use pyv_separate::Anchor;
-use pyv_transform::cone_of_influence;
 use tracing::{debug, info};
 
 use super::board::Board;
@@ -86,7 +85,7 @@ pub fn try_push(
         return Ok(Push::Through);
     };
     let runs = if context.uses(Ablation::NearbySampling) { tuning::NEARBY_RUNS } else { 0 };
-    let nearby = meter.measure(Phase::NearbySampling, || context.search.pool.near(state, runs, &mut context.rng));
+    let nearby = meter.measure(Phase::NearbySampling, || context.pool.near(state, runs, &mut context.rng));
     refute_goals(context, &nearby);
     if let Some(sample) = find_refutation(context, lemma, evidence) {
         return Ok(Push::RefutedBy(sample));
@@ -154,8 +153,9 @@ fn refute_by(context: &mut Context, lemma: &Lemma, execution: &[State]) -> Resul
 
 fn anchor(context: &Context, lemma: &Lemma, evidence: &Evidence, nearby: Vec<Sample>) -> Option<Anchor> {
     let (space, state) = (&context.problem.space, evidence.preventer.last()?.clone());
-    let (relevant, nearby) = (cone_of_influence(&space.system, &lemma.term), nearby.into_iter().map(|it| it.block));
-    Some(context.meter.measure(Phase::Separation, || Anchor::new(space.tables(), relevant, state, nearby.collect())))
+    let (usage, nearby) =
+        (context.search.strategy.vocabulary(context.problem, lemma), nearby.into_iter().map(|it| it.block));
+    Some(context.meter.measure(Phase::Separation, || Anchor::new(space.tables(), usage, state, nearby.collect())))
 }
 
 fn open_obligation(context: &Context, board: &mut Board, lemma: &Arc<Lemma>, evidence: &Evidence, anchor: Anchor) {
@@ -171,7 +171,7 @@ fn open_obligation(context: &Context, board: &mut Board, lemma: &Arc<Lemma>, evi
     info!(
         obligation = %obligation.id,
         lemma = %lemma.id,
-        transition = context.problem.system.transitions[obligation.transition.0].name,
+        transition = context.problem.space.system.transitions[obligation.transition.0].name,
         steps = obligation.path.len() - 1,
         "to block: {}",
         log::state(&context.problem.space, obligation.anchor.state()),

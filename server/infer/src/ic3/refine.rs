@@ -136,10 +136,12 @@ fn vet(context: &mut Context, find: &Find, found: Term) -> Option<Candidate> {
 
 fn strengthen(context: &mut Context, find: &Find, found: Term) -> Candidate {
     let (problem, samples) = (context.problem, &mut context.samples);
+    let cancel = context.cancel.within(find.spent + tuning::LEAST_STRENGTHENING);
     let lemma = context.meter.measure(Phase::Refinement, || {
-        let stronger = || find.query.strengthen(&mut samples.positives, &context.cancel);
+        let stronger = || find.query.strengthen(&mut samples.positives, &cancel);
         let term = problem.options.uses(Ablation::Strengthening).then(stronger).flatten().unwrap_or(found);
-        problem.lemmas.learnt(term, find.language.is_in_epr())
+        let hides_quantifier = problem.atoms_outside_epr.iter().any(|it| term.symbols().contains(it));
+        problem.lemmas.learnt(term, find.language.is_in_epr() && !hides_quantifier)
     });
     Candidate { evidence: Evidence::new(&lemma, samples.seen), lemma }
 }

@@ -10,21 +10,29 @@ use tracing::{debug, info};
 use super::board::Counterexample;
 use super::context::Context;
 use super::frames::{Evidence, Standing};
-use crate::lemma::Lemma;
+use crate::api::Ablation;
+use crate::lemma::{ClaimId, Lemma};
 use crate::meter::{Count, Phase};
 use crate::sample::{Sample, Start, choose_sizes};
 use crate::{log, tuning};
 
 /// The task of sampling: some more runs, at one choice of sizes.
 pub fn sample(context: &mut Context) {
-    let (pool, board) = (&context.search.pool, context.board());
+    let (pool, board) = (context.pool, context.board());
     let anchors = board.obligations.iter().map(|it| &it.obligation.path[0].layout.sizes);
     let searched = context.rng.choice(anchors.chain(&board.frames.bounds).collect_vec()).cloned().unwrap_or_default();
     drop(board);
-    let (sizes, runs) = choose_sizes(&context.problem.space, &searched, &mut context.rng);
+    let (sizes, runs) = choose_sizes(&context.problem.space, &searched, &pool.fruitful_sizes(), &mut context.rng);
+    // Sizes that get one run are drawn at random, and are often too small for some transition.
+    let asks_solver = runs > 1 && context.uses(Ablation::Starvation);
     let samples = context.meter.measure(Phase::Sampling, || {
-        let samples = pool.explore(&sizes, runs, &mut context.rng);
-        if pool.states() < tuning::LARGE_POOL || refute_lemmas(context, &samples) {
+        let samples = pool.explore(&sizes, &mut context.rng, |exploration| {
+            let starts = exploration.starts();
+            let mut samples = exploration.deepen(&starts, runs);
+            samples.extend(if asks_solver { exploration.feed_starved() } else { Vec::new() });
+            samples
+        });
+        if refute_lemmas(context, &samples) || pool.states() < tuning::LARGE_POOL {
             pool.add(&samples);
         }
         samples
@@ -35,8 +43,8 @@ pub fn sample(context: &mut Context) {
 
 /// Adds an execution to the pool, with runs from its states.
 pub fn add_execution(context: &mut Context, path: &[State]) -> Vec<Sample> {
-    let pool = &context.search.pool;
-    let run = || pool.run(path, Start::Reached(path.to_vec()), &mut context.rng);
+    let pool = context.pool;
+    let run = || pool.runner.run(path, Start::Reached(path.to_vec()), &mut context.rng);
     let samples = context.meter.measure(Phase::NearbySampling, run);
     pool.add(&samples);
     refute_goals(context, &samples);
@@ -45,8 +53,8 @@ pub fn add_execution(context: &mut Context, path: &[State]) -> Vec<Sample> {
 
 /// A sample that breaks the lemma, among those that it has not yet met. No goal is judged by presumed states.
 pub fn find_refutation(context: &Context, lemma: &Lemma, evidence: &mut Evidence) -> Option<Sample> {
-    let (samples, budget) = (context.search.pool.since(evidence.tested), context.board().budget);
-    let counts = |it: &&Sample| if lemma.is_goal() { it.presumed_at().is_none() } else { it.counts_at(budget) };
+    let (samples, epoch) = (context.pool.since(evidence.tested), context.epoch(&context.board()));
+    let counts = |it: &&Sample| if lemma.is_goal() { it.presumed_at().is_none() } else { it.counts_at(epoch) };
     let breaking = || samples.iter().rev().filter(counts).find(|it| it.breaks(lemma).is_some());
     let sample = context.meter.measure(Phase::Evaluation, breaking).cloned();
     if sample.is_none() {
@@ -78,24 +86,35 @@ pub fn drop_refuted(context: &Context, lemma: &Arc<Lemma>, sample: &Sample) {
         return;
     }
     record_refutation(context, lemma, sample);
-    let execution = || Some(sample.place(sample.breaks(lemma)?).path());
-    let counterexample = lemma.claim().and_then(|claim| {
-        Some(Counterexample { claim, goal: lemma.clone(), path: context.meter.measure(Phase::Traces, execution)? })
-    });
+    if let Some(claim) = lemma.claim() {
+        return drop_goal(context, claim, lemma, sample);
+    }
     let mut board = context.board();
     match sample.presumed_at() {
-        _ if board.frames.get(lemma.id).standing == Standing::Dropped => {}
-        None => {
-            board.drop_lemma(lemma.id, Standing::Dropped);
-            board.counterexamples.extend(counterexample);
-        }
-        Some(budget) if budget == board.budget => board.drop_lemma(lemma.id, Standing::Suspended),
+        None => board.drop_lemma(lemma.id, Standing::Dropped),
+        Some(epoch) if epoch == context.epoch(&board) => board.drop_lemma(lemma.id, Standing::Suspended),
         Some(_) => {}
+    }
+}
+
+/// From every search of the race. The leader reports it, and learns of it first, so that none concludes before that.
+fn drop_goal(context: &Context, claim: ClaimId, goal: &Arc<Lemma>, sample: &Sample) {
+    let execution = || Some(sample.place(sample.breaks(goal)?).path());
+    let mut path = context.meter.measure(Phase::Traces, execution);
+    for search in &context.race.searches {
+        let (mut board, path) = (search.board(), path.take());
+        if board.frames.get(goal.id).standing == Standing::Live {
+            board.drop_lemma(goal.id, Standing::Dropped);
+            board.counterexamples.extend(path.map(|path| Counterexample { claim, goal: goal.clone(), path }));
+        }
     }
 }
 
 pub fn record_refutation(context: &Context, lemma: &Lemma, sample: &Sample) {
     context.meter.add(Count::LemmasRefuted, usize::from(!lemma.is_goal()));
+    if let (None, Some(lane)) = (sample.presumed_at(), sample.breaks(lemma)) {
+        context.pool.follow_up(sample, lane);
+    }
     let state = || sample.state_that_breaks(lemma).map(|it| log::state(&context.problem.space, &it));
     info!(lemma = %lemma.id, by = sample.source(), "refuted in {}", Ticks::unmetered(state).unwrap_or_default());
 }

@@ -1,11 +1,13 @@
-//! The oracle for small universes: one incremental SAT problem for each bound.
+//! The oracle for small universes: one incremental SAT problem for each bound and transition.
 
 use std::sync::Arc;
 
 use pyv_finite::{Space, State};
 use pyv_logic::Cancel;
+use rustc_hash::FxHashMap;
 
 use super::question::{Consecution, Hypotheses, Initiation, Oracle, Step, Stopped, Support};
+use super::start::StartSolver;
 use super::step::{Grounding, StepSolver};
 use crate::api::Ablation;
 use crate::lemma::{Lemma, TransitionId};
@@ -17,10 +19,11 @@ pub struct FiniteSat {
     grounding: Grounding,
     cancel: Cancel,
     bounds: Vec<Bound>,
-    /// For each bound, once it is needed.
-    solvers: Vec<Option<StepSolver>>,
-    /// The index of the bound in which a consecution last failed.
-    failed: usize,
+    /// By the index of the bound. Each is made when it is first needed.
+    starts: FxHashMap<usize, StartSolver>,
+    steps: FxHashMap<(usize, TransitionId), StepSolver>,
+    /// Where a consecution last failed.
+    failed: (usize, TransitionId),
 }
 
 fn covers(bound: &[usize], sizes: &[usize]) -> bool {
@@ -37,12 +40,18 @@ impl FiniteSat {
     pub fn new(problem: &Problem, cancel: &Cancel) -> Self {
         let grounding = if problem.options.uses(Ablation::Incremental) { Grounding::Lazy } else { Grounding::Eager };
         let (space, cancel) = (problem.space.clone(), cancel.clone());
-        Self { space, grounding, cancel, bounds: Vec::new(), solvers: Vec::new(), failed: 0 }
+        let (starts, steps) = Default::default();
+        Self { space, grounding, cancel, bounds: Vec::new(), starts, steps, failed: (0, TransitionId(0)) }
     }
 
-    fn solver(&mut self, index: usize) -> &mut StepSolver {
-        let new = || StepSolver::new(&self.space, &self.bounds[index], self.grounding, &self.cancel);
-        self.solvers[index].get_or_insert_with(new)
+    fn initiation_in(&mut self, index: usize, lemma: &Lemma) -> Result<Initiation, Stopped> {
+        let new = || StartSolver::new(&self.space, &self.bounds[index]);
+        self.starts.entry(index).or_insert_with(new).initiation(lemma, &self.cancel)
+    }
+
+    fn solver(&mut self, index: usize, transition: TransitionId) -> &mut StepSolver {
+        let new = || StepSolver::new(&self.space, &self.bounds[index], transition, self.grounding, &self.cancel);
+        self.steps.entry((index, transition)).or_insert_with(new)
     }
 
     /// The first bound is always asked, because it is the quickest to answer.
@@ -54,14 +63,14 @@ impl FiniteSat {
 impl Oracle for FiniteSat {
     fn update(&mut self, bounds: &[Bound]) {
         self.bounds.extend_from_slice(&bounds[self.bounds.len()..]);
-        self.solvers.resize_with(bounds.len(), || None);
-        self.solvers.iter_mut().for_each(|it| drop(it.take_if(|it| it.is_cluttered())));
+        self.starts.retain(|_, it| !it.is_cluttered());
+        self.steps.retain(|_, it| !it.is_cluttered());
     }
 
     fn initiation(&mut self, lemma: &Lemma, checked: &mut usize) -> Result<Initiation, Stopped> {
         while *checked < self.bounds.len() {
             if !self.is_redundant(*checked)
-                && let Initiation::FailsIn(state) = self.solver(*checked).initiation(lemma)?
+                && let Initiation::FailsIn(state) = self.initiation_in(*checked, lemma)?
             {
                 return Ok(Initiation::FailsIn(state));
             }
@@ -82,13 +91,13 @@ impl Oracle for FiniteSat {
         while support.bounds < self.bounds.len() {
             let answer = match support.bounds {
                 index if self.is_redundant(index) => Consecution::Holds,
-                0 => self.solver(0).find_support(lemma, transition, hypotheses, &mut support.lemmas)?,
+                0 => self.solver(0, transition).find_support(lemma, hypotheses, &mut support.lemmas)?,
                 index => {
-                    self.solver(index).extend_support(lemma, transition, hypotheses, &mut support.lemmas, patience)?
+                    self.solver(index, transition).extend_support(lemma, hypotheses, &mut support.lemmas, patience)?
                 }
             };
             if answer == Consecution::Fails {
-                self.failed = support.bounds;
+                self.failed = (support.bounds, transition);
                 return Ok(answer);
             }
             support.bounds += 1;
@@ -97,14 +106,20 @@ impl Oracle for FiniteSat {
     }
 
     fn counterexample(&mut self, hypotheses: &Hypotheses) -> Result<Step, Stopped> {
-        self.solver(self.failed).counterexample(&hypotheses.lemmas)
+        let (index, transition) = self.failed;
+        self.solver(index, transition).counterexample(&hypotheses.lemmas)
     }
 
     fn predecessor(&mut self, path: &[State], hypotheses: &Hypotheses) -> Result<Option<State>, Stopped> {
         let covering = |state: &State| self.bounds.iter().position(|bound| covers(bound, &state.layout.sizes));
-        match path.last().and_then(covering) {
-            Some(index) => self.solver(index).predecessor(path, &hypotheses.lemmas),
-            None => Ok(None),
+        let Some(index) = path.last().and_then(covering) else {
+            return Ok(None);
+        };
+        for transition in (0..self.space.system.transitions.len()).map(TransitionId) {
+            if let Some(state) = self.solver(index, transition).predecessor(path, &hypotheses.lemmas)? {
+                return Ok(Some(state));
+            }
         }
+        Ok(None)
     }
 }

@@ -2,6 +2,7 @@
 
 mod finite;
 mod question;
+mod start;
 mod step;
 
 pub use finite::{FiniteSat, missed_counterexamples};

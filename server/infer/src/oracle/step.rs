@@ -1,4 +1,4 @@
-//! One step of the system over the universes up to one bound, as an incremental SAT problem.
+//! One step of one transition over the universes up to one bound, as an incremental SAT problem.
 //!
 //! As in the paper's incremental queries (section 5.4), a hypothesis may be left out until a model breaks it.
 
@@ -8,7 +8,7 @@ use pyv_finite::{Lit, Space, State, Table, Unrolling};
 use pyv_logic::{Cancel, Mutability, Ticks};
 use rustc_hash::FxHashMap;
 
-use super::question::{Consecution, Hypotheses, Initiation, Step, Stopped};
+use super::question::{Consecution, Hypotheses, Step, Stopped};
 use crate::lemma::{Lemma, LemmaId, TransitionId};
 use crate::tuning;
 
@@ -24,6 +24,7 @@ pub struct StepSolver {
     space: Arc<Space>,
     cancel: Cancel,
     grounding: Grounding,
+    transition: TransitionId,
     step: Unrolling,
     symmetry: Lit,
     /// Under these, a lemma holds before the step, or is false after it.
@@ -31,23 +32,27 @@ pub struct StepSolver {
     denied: FxHashMap<LemmaId, Lit>,
     /// Under which the last step was found.
     question: Vec<Lit>,
-    /// The initial states, once they are needed.
-    start: Option<Unrolling>,
 }
 
 impl StepSolver {
-    pub fn new(space: &Arc<Space>, bound: &[usize], grounding: Grounding, cancel: &Cancel) -> Self {
-        let mut step = Unrolling::new(space, bound.to_vec(), 1);
+    pub fn new(
+        space: &Arc<Space>,
+        bound: &[usize],
+        transition: TransitionId,
+        grounding: Grounding,
+        cancel: &Cancel,
+    ) -> Self {
+        let mut step = Unrolling::of_transition(space, bound.to_vec(), transition.0);
         Self {
             space: space.clone(),
             cancel: cancel.clone(),
             grounding,
+            transition,
             symmetry: step.break_symmetry(),
             step,
             assumed: FxHashMap::default(),
             denied: FxHashMap::default(),
             question: Vec::new(),
-            start: None,
         }
     }
 
@@ -55,27 +60,14 @@ impl StepSolver {
         self.denied.len() > tuning::QUESTIONS_PER_SOLVER
     }
 
-    pub fn initiation(&mut self, lemma: &Lemma) -> Result<Initiation, Stopped> {
-        let start = self.start.get_or_insert_with(|| Unrolling::from_initial(&self.space, self.step.bounds().to_vec()));
-        let broken = start.deny(&lemma.formula, 0);
-        let mut answer = Initiation::Holds;
-        if start.solve(&[broken], &self.cancel).ok_or(Stopped)? {
-            start.shrink_sorts(&mut vec![broken], &self.cancel);
-            answer = Initiation::FailsIn(start.state(0));
-        }
-        start.retire(broken);
-        Ok(answer)
-    }
-
     /// If the transition keeps `goal` true, `support` becomes the hypotheses that it takes, with as few dear ones as can be.
     pub fn find_support(
         &mut self,
         goal: &Lemma,
-        transition: TransitionId,
         hypotheses: &Hypotheses,
         support: &mut Vec<LemmaId>,
     ) -> Result<Consecution, Stopped> {
-        self.ask(goal, transition);
+        self.ask(goal);
         if self.has_model(&hypotheses.lemmas)? {
             return Ok(Consecution::Fails);
         }
@@ -98,12 +90,11 @@ impl StepSolver {
     pub fn extend_support(
         &mut self,
         goal: &Lemma,
-        transition: TransitionId,
         hypotheses: &Hypotheses,
         support: &mut Vec<LemmaId>,
         patience: Ticks,
     ) -> Result<Consecution, Stopped> {
-        self.ask(goal, transition);
+        self.ask(goal);
         loop {
             let chosen: Vec<_> =
                 hypotheses.lemmas.iter().filter(|it| it.id == goal.id || support.contains(&it.id)).cloned().collect();
@@ -139,10 +130,14 @@ impl StepSolver {
         let Some(last) = path.last() else {
             return Ok(None);
         };
-        let is_own = |table: usize| self.space.tables()[table].mutability != Mutability::Immutable;
+        let can_change = |table: usize| self.space.can_change(self.transition.0, table);
+        let could_precede = |state: &&State| {
+            let mut kept = (0..self.space.tables().len()).filter(|&it| !can_change(it));
+            kept.all(|table| state.bits[state.layout.bits(table)] == last.bits[last.layout.bits(table)])
+        };
         let mut others = Vec::new();
-        for state in path {
-            others.push(self.step.one_of(self.step.agrees(0, state, is_own).into_iter().map(|lit| !lit)));
+        for state in path.iter().filter(could_precede) {
+            others.push(self.step.one_of(self.step.agrees(0, state, can_change).into_iter().map(|lit| !lit)));
         }
         self.question =
             [self.step.has_sizes(&last.layout.sizes), self.step.agrees(1, last, |_| true), others.clone()].concat();
@@ -151,9 +146,9 @@ impl StepSolver {
         Ok(found?.then(|| self.step.state(0)))
     }
 
-    fn ask(&mut self, goal: &Lemma, TransitionId(transition): TransitionId) {
+    fn ask(&mut self, goal: &Lemma) {
         let broken = *self.denied.entry(goal.id).or_insert_with(|| self.step.deny(&goal.formula, 1));
-        self.question = vec![self.step.takes(0, transition), self.symmetry, broken];
+        self.question = vec![self.symmetry, broken];
     }
 
     fn core(&self, hypotheses: &[Arc<Lemma>]) -> Vec<LemmaId> {
@@ -208,8 +203,8 @@ mod tests {
         let hypotheses = Hypotheses { lemmas: vec![goal.clone(), idle.clone(), needed.clone()], free: 1 };
         for grounding in [Grounding::Lazy, Grounding::Eager] {
             let (mut solver, mut support) =
-                (StepSolver::new(&fixture.space, &[2], grounding, &Cancel::default()), Vec::new());
-            assert_eq!(solver.find_support(&goal, OPEN, &hypotheses, &mut support), Ok(Consecution::Holds));
+                (StepSolver::new(&fixture.space, &[2], OPEN, grounding, &Cancel::default()), Vec::new());
+            assert_eq!(solver.find_support(&goal, &hypotheses, &mut support), Ok(Consecution::Holds));
             assert_eq!(support, [goal.id, needed.id]);
             assert_eq!(solver.assumed.contains_key(&idle.id), grounding == Grounding::Eager);
         }
@@ -218,10 +213,10 @@ mod tests {
     #[test]
     fn a_counterexample_is_smallest_and_leads_back_to_a_state_with_no_predecessor() {
         let fixture = Fixture::new(RELAY);
-        let mut solver = StepSolver::new(&fixture.space, &[3], Grounding::Lazy, &Cancel::default());
+        let mut solver = StepSolver::new(&fixture.space, &[3], OPEN, Grounding::Lazy, &Cancel::default());
         let hypotheses = Hypotheses::all_free(vec![fixture.goal()]);
         let goal = &hypotheses.lemmas[0];
-        assert_eq!(solver.find_support(goal, OPEN, &hypotheses, &mut Vec::new()), Ok(Consecution::Fails));
+        assert_eq!(solver.find_support(goal, &hypotheses, &mut Vec::new()), Ok(Consecution::Fails));
         let Step { before, after } = solver.counterexample(&hypotheses.lemmas).unwrap();
         assert_eq!(before, fixture.state("sent(N) & !drafted(N) & !read(N)", &[1]));
         assert_eq!(solver.predecessor(std::slice::from_ref(&after), &hypotheses.lemmas), Ok(Some(before.clone())));

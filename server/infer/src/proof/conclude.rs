@@ -2,11 +2,12 @@
 
 use itertools::Itertools;
 use pyv_check::Settings;
+use pyv_logic::Ticks;
 use tracing::info;
 
 use super::candidate::CandidateProof;
 use super::gate::{Check, check};
-use super::trim::{remove_lemmas, weaken_lemmas};
+use super::trim::{remove_lemmas, simplify_lemmas};
 use crate::ic3::{Context, Standing};
 use crate::meter::Phase;
 use crate::oracle::{Stopped, missed_counterexamples};
@@ -14,7 +15,7 @@ use crate::problem::Bound;
 use crate::tuning;
 
 pub fn conclude(context: &mut Context) {
-    let (problem, findings) = (context.problem, context.problem.findings);
+    let problem = context.problem;
     let Some(mut proof) = complete_proof(context) else {
         return;
     };
@@ -23,18 +24,21 @@ pub fn conclude(context: &mut Context) {
     let doublings = context.board().history.undecided_proofs as u32;
     let patience = tuning::UNDECIDABLE_PATIENCE * 2_usize.saturating_pow(doublings);
     let cancel = if is_decidable { context.cancel.clone() } else { context.cancel.within(patience) };
-    let settings = Settings { threads: problem.threads(), shrink: true, ..Settings::default() };
+    let is_small = proof.members.len() * problem.space.system.transitions.len() < tuning::OBLIGATIONS_FOR_ONE_THREAD;
+    let settings =
+        Settings { threads: if is_small { 1 } else { problem.options.workers() }, shrink: true, ..Settings::default() };
+    let began = Ticks::now();
     match check(context, &proof, settings, &cancel) {
         Check::Accepted => {
             if trimmed == Err(Stopped) {
-                last_trim(context, &proof, settings);
+                last_trim(context, &proof, settings, began.elapsed());
             }
-            findings.end();
+            problem.cancel.cancel();
         }
         _ if context.cancel.is_stopped() => {}
-        Check::Fails { sizes, .. } => add_bound(context, sizes).unwrap_or_else(|reason| findings.give_up(reason)),
+        Check::Fails { sizes, .. } => add_bound(context, sizes).unwrap_or_else(|reason| context.give_up(reason)),
         Check::Undecided(_) if !is_decidable => drop_lemmas_outside_epr(context),
-        Check::Undecided(reason) | Check::Invalid(reason) => findings.give_up(&reason),
+        Check::Undecided(reason) | Check::Invalid(reason) => context.give_up(&reason),
     }
 }
 
@@ -42,57 +46,44 @@ pub fn conclude(context: &mut Context) {
 fn complete_proof(context: &Context) -> Option<CandidateProof> {
     let board = context.board();
     let needed = board.frames.needed();
-    let is_complete = board.counterexamples.is_empty() && needed.iter().all(|it| board.frames.is_pushed(it));
-    is_complete.then(|| CandidateProof::new(needed))
+    let proof = needed.iter().all(|it| board.frames.is_pushed(it)).then(|| CandidateProof::new(needed));
+    drop(board);
+    proof.filter(|_| context.race.leader().board().counterexamples.is_empty())
 }
 
 fn first_trim(context: &mut Context, proof: &mut CandidateProof) -> Result<(), Stopped> {
-    let limit =
-        context.cancel.within(tuning::FIRST_TRIMMING + context.problem.elapsed().scaled(tuning::FIRST_TRIMMING_SHARE));
+    let limit = context.cancel.within(tuning::FIRST_TRIMMING + context.elapsed().scaled(tuning::FIRST_TRIMMING_SHARE));
     context.meter.measure(Phase::Trimming, || {
         let removed = remove_lemmas(context, proof, &limit);
         context.board().frames.adopt(proof.members.iter().map(|it| (it.lemma.id, it.supports.clone())));
         removed?;
-        weaken_lemmas(context, proof, &limit)
+        simplify_lemmas(context, proof, &limit)
     })
 }
 
-/// Trims a proof that the plain checker has accepted, and has it accept the result.
-fn last_trim(context: &mut Context, whole: &CandidateProof, settings: Settings) {
-    let elapsed = context.problem.elapsed();
-    let limit = context.cancel.within(elapsed.scaled(tuning::LAST_TRIMMING_SHARE).max(tuning::LEAST_LAST_TRIMMING));
-    loop {
-        let mut proof = whole.clone();
-        let meter = context.meter;
-        let trim =
-            || remove_lemmas(context, &mut proof, &limit).and_then(|()| weaken_lemmas(context, &mut proof, &limit));
-        // What was gained before a stop is kept.
-        let _ = meter.measure(Phase::Trimming, trim);
-        if proof.ids() == whole.ids() {
-            return;
-        }
-        let patience = context.cancel.within(context.problem.elapsed());
-        let Check::Fails { sizes, .. } = check(context, &proof, settings, &patience) else {
-            return;
-        };
-        if add_bound(context, sizes).is_err() {
-            return;
-        }
-        context.oracle.update(&context.search.board().frames.bounds);
+/// Trims a proof that the plain checker has accepted, and has it accept the result, if there is time for both.
+fn last_trim(context: &mut Context, whole: &CandidateProof, settings: Settings, checking: Ticks) {
+    let allowance = context.elapsed().scaled(tuning::LAST_TRIMMING_SHARE).max(tuning::LEAST_LAST_TRIMMING);
+    let (meter, limit, mut proof) = (context.meter, context.cancel.within(allowance - checking), whole.clone());
+    let trim =
+        || remove_lemmas(context, &mut proof, &limit).and_then(|()| simplify_lemmas(context, &mut proof, &limit));
+    // What was gained before a stop is kept. If the result is not accepted, the whole proof stands.
+    let _ = meter.measure(Phase::Trimming, trim);
+    if proof.ids() != whole.ids() {
+        check(context, &proof, Settings { shrink: false, ..settings }, &context.cancel.within(allowance + checking));
     }
 }
 
 /// The plain checker found a counterexample of these sizes.
 fn add_bound(context: &Context, sizes: Bound) -> Result<(), &'static str> {
-    let bounds = &mut context.board().frames.bounds;
     // One that was within the bounds was missed for want of patience, and adding it again brings more.
-    if missed_counterexamples(bounds) >= tuning::MAX_MISSED_COUNTEREXAMPLES {
+    if missed_counterexamples(&context.board().frames.bounds) >= tuning::MAX_MISSED_COUNTEREXAMPLES {
         return Err("the plain checker found a counterexample that the search cannot");
     }
     if context.problem.space.ground_size(&sizes) > tuning::MAX_GATES {
         return Err("the remaining counterexamples are too large to learn from");
     }
-    bounds.push(sizes);
+    context.race.searches.iter().for_each(|it| it.board().frames.bounds.push(sizes.clone()));
     Ok(())
 }
 

@@ -1,7 +1,7 @@
 //! The gate in front of every lemma that a user sees: the plain checker reads it as text, and proves it for all sizes.
 
 use itertools::Itertools;
-use pyv_check::{Rejection, Settings, certify};
+use pyv_check::{Rejection, Settings, certify, with_spare_solver};
 use pyv_logic::{Cancel, Ticks};
 use tracing::info;
 
@@ -34,19 +34,30 @@ pub fn check(context: &Context, proof: &CandidateProof, settings: Settings, canc
     let lemmas = proof.lemmas().filter(|it| !it.is_goal()).map(|it| problem.text(it)).collect_vec();
     let settings = Settings { seed: problem.options.seed, eager: !context.uses(Ablation::Incremental), ..settings };
     let certify = || certify(problem.system, problem.front_end, &claims, &lemmas, settings, cancel);
-    let result = context.meter.measure(Phase::Certifying, certify);
+    // One worker keeps a solver of its own, so that its answers repeat.
+    let shares_solvers = problem.options.workers() > 1;
+    let result = context
+        .meter
+        .measure(Phase::Certifying, || if shares_solvers { with_spare_solver(certify) } else { certify() });
     let explain = |what: &str| {
         info!(proof = proof.ids().iter().join(" "), work = %log::work(began.elapsed()), "the plain checker {what}");
     };
     match result {
         Ok(certified) => {
             explain("accepts");
-            problem.findings.add_proof(certified);
+            problem.findings.set_proof(problem.part, certified);
             Check::Accepted
         }
         Err(Rejection::Fails { obligation, trace }) => {
             let lemma = obligation.goal.checked_sub(problem.assumed.len()).map(|it| proof.members[it].lemma.id);
-            let sizes = trace.states[0].sizes.clone();
+            let sizes_by_name = problem
+                .space
+                .system
+                .signature
+                .sorts
+                .iter()
+                .filter_map(|it| problem.system.signature.find_sort(&it.name));
+            let sizes = sizes_by_name.map(|sort| trace.states[0].sizes[sort]).collect_vec();
             explain(&format!("breaks {} with {}", lemma.iter().format(""), log::sizes(&problem.space, &sizes)));
             Check::Fails { lemma, sizes }
         }

@@ -4,6 +4,7 @@ mod candidate;
 mod conclude;
 mod gate;
 mod publish;
+mod simpler;
 mod trim;
 
 pub use conclude::conclude;

@@ -5,7 +5,6 @@ use pyv_check::Settings;
 
 use super::candidate::CandidateProof;
 use super::gate::{Check, check};
-use crate::api::Event;
 use crate::ic3::{Context, Level};
 use crate::tuning;
 
@@ -16,12 +15,12 @@ pub fn publish(context: &Context) {
     };
     let (problem, offered) = (context.problem, proof.ids());
     let cancel =
-        context.cancel.within(problem.elapsed().scaled(tuning::PUBLICATION_SHARE).max(tuning::LEAST_PUBLICATION));
+        context.cancel.within(context.elapsed().scaled(tuning::PUBLICATION_SHARE).max(tuning::LEAST_PUBLICATION));
     let claims_and_lemmas = |proof: &CandidateProof| {
         let goals = proof.lemmas().filter(|it| it.is_goal()).count();
         (problem.assumed.len() + goals, proof.members.len() - goals)
     };
-    while claims_and_lemmas(&proof) > problem.findings.proved() {
+    while claims_and_lemmas(&proof) > problem.findings.proved(problem.part) {
         match check(context, &proof, Settings::default(), &cancel) {
             Check::Fails { lemma: Some(lemma), .. } => proof.remove_with_dependents(lemma),
             // It is worth another try when there is more to spend.
@@ -42,7 +41,7 @@ fn report_bounded(context: &Context) {
     let smallest = bounded.sorted_by_key(|(lemma, _)| lemma.atoms).take(tuning::MAX_BOUNDED_LEMMAS).collect_vec();
     drop(board);
     let texts = smallest.iter().map(|(lemma, steps)| (context.problem.text(lemma), *steps));
-    (context.problem.findings.on_event)(Event::Bounded(texts.collect()));
+    context.problem.findings.set_bounded(context.problem.part, texts.collect());
 }
 
 /// The needed lemmas at infinity, if the plain checker has not seen them all.

@@ -5,13 +5,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 
 use itertools::Itertools;
-use pyv_logic::{Cancel, Term, Ticks};
+use pyv_logic::{Cancel, Ticks};
 
 use super::candidate::{CandidateProof, Member};
+use super::simpler::{plainer_forms, without_a_conjunct};
 use crate::ic3::Context;
 use crate::lemma::{Lemma, LemmaId, Origin};
 use crate::meter::Phase;
-use crate::oracle::{Consecution, Hypotheses, Oracle, Stopped, Support};
+use crate::oracle::{Consecution, Hypotheses, Initiation, Oracle, Stopped, Support};
 use crate::tuning;
 
 /// The lemmas that the proof is known not to do without.
@@ -38,16 +39,17 @@ impl Essential {
 pub fn remove_lemmas(context: &mut Context, proof: &mut CandidateProof, limit: &Cancel) -> Result<(), Stopped> {
     let (search, whole, essential, done) = (context.search, proof.clone(), Essential::default(), limit.child(None));
     let order = whole.lemmas().filter(|it| !it.is_goal()).sorted_by_key(|it| Reverse(it.atoms)).collect_vec();
-    let helpers = context.problem.threads() - 1;
+    let problem = context.problem;
+    let helpers = problem.options.workers() - 1;
     // What the whole proof cannot do without, no part of it can. So the idle cores look for such lemmas from the other end.
     let help = |helper: usize| {
-        let (mut oracle, began) = (search.new_oracle(&done), Ticks::now());
+        let (mut oracle, began) = (search.new_oracle(problem, &done), Ticks::now());
         for lemma in order.iter().rev().skip(helper).step_by(helpers) {
             if without(&mut *oracle, &whole, lemma, &essential, &done).is_err() {
                 break;
             }
         }
-        search.problem.meter.charge(Phase::Trimming, began.elapsed());
+        search.meter.charge(Phase::Trimming, began.elapsed());
     };
     thread::scope(|scope| {
         for helper in 0..helpers {
@@ -85,30 +87,37 @@ fn without(
     Ok(repair)
 }
 
-/// Drops the conjuncts of learnt lemmas that the proof can do without.
-pub fn weaken_lemmas(context: &mut Context, proof: &mut CandidateProof, limit: &Cancel) -> Result<(), Stopped> {
+/// Puts a simpler formula in place of each learnt lemma, while the proof stands.
+pub fn simplify_lemmas(context: &mut Context, proof: &mut CandidateProof, limit: &Cancel) -> Result<(), Stopped> {
     let before = proof.ids();
     for index in (0..proof.members.len()).rev() {
-        while let Repair::Done(weaker) = weaken_one(context, proof, index, limit)? {
-            *proof = weaker;
+        while let Repair::Done(simpler) = simplify(context, proof, index, limit)? {
+            *proof = simpler;
         }
     }
     if proof.ids() == before { Ok(()) } else { remove_lemmas(context, proof, limit) }
 }
 
-fn weaken_one(context: &mut Context, proof: &CandidateProof, index: usize, limit: &Cancel) -> Result<Repair, Stopped> {
+fn simplify(context: &mut Context, proof: &CandidateProof, index: usize, limit: &Cancel) -> Result<Repair, Stopped> {
     let (problem, lemma) = (context.problem, &proof.members[index].lemma);
     let Origin::Learnt { is_in_epr } = lemma.origin else {
         return Ok(Repair::Impossible);
     };
-    // The language rejects an invariant with no mutable symbol.
-    for term in
-        without_a_conjunct(&lemma.term).into_iter().filter(|it| it.mentions_mutable(&problem.space.system.signature))
-    {
-        let (mut attempt, weaker) = (proof.clone(), problem.lemmas.learnt(term, is_in_epr));
+    let signature = &problem.space.system.signature;
+    let plainer = plainer_forms(&problem.space, &lemma.term).into_iter().map(|it| (it, Truth::Unknown));
+    for (term, truth) in plainer.chain(without_a_conjunct(&lemma.term).into_iter().map(|it| (it, Truth::Implied))) {
+        // The language rejects an invariant with no mutable symbol.
+        if !term.mentions_mutable(signature) {
+            continue;
+        }
+        let simpler = problem.lemmas.learnt(term, is_in_epr);
+        if truth == Truth::Unknown && !may_be_invariant(context, &simpler, limit)? {
+            continue;
+        }
         // A support that names the old lemma is broken, and so is sought anew.
-        let supports = vec![Support { lemmas: vec![lemma.id], bounds: 0 }; weaker.transitions.len()];
-        attempt.members[index] = Member { lemma: weaker, supports };
+        let supports = vec![Support { lemmas: vec![lemma.id], bounds: 0 }; simpler.transitions.len()];
+        let mut attempt = proof.clone();
+        attempt.members[index] = Member { lemma: simpler, supports };
         if let done @ Repair::Done(_) = repair(&mut *context.oracle, attempt, |_| true, limit)? {
             return Ok(done);
         }
@@ -116,22 +125,21 @@ fn weaken_one(context: &mut Context, proof: &CandidateProof, index: usize, limit
     Ok(Repair::Impossible)
 }
 
-/// Each is weaker than `term`, which is in negation normal form.
-fn without_a_conjunct(term: &Term) -> Vec<Term> {
-    match term {
-        Term::And(parts) => {
-            (0..parts.len()).rev().map(|index| Term::and([&parts[..index], &parts[index + 1..]].concat())).collect()
-        }
-        Term::Or(parts) => {
-            let with = |index: usize, part: Term| Term::or([&parts[..index], &[part], &parts[index + 1..]].concat());
-            let each = |(index, part)| without_a_conjunct(part).into_iter().map(move |weaker| with(index, weaker));
-            parts.iter().enumerate().flat_map(each).collect()
-        }
-        Term::Quantified(quantifier, vars, body) => {
-            without_a_conjunct(body).into_iter().map(|it| Term::quantified(*quantifier, vars.clone(), it)).collect()
-        }
-        _ => Vec::new(),
+/// Of a formula that may replace a lemma.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Truth {
+    /// By the lemma.
+    Implied,
+    Unknown,
+}
+
+fn may_be_invariant(context: &mut Context, lemma: &Lemma, limit: &Cancel) -> Result<bool, Stopped> {
+    if limit.is_stopped() {
+        return Err(Stopped);
     }
+    let is_refuted =
+        context.pool.since(0).iter().rev().any(|it| it.presumed_at().is_none() && it.breaks(lemma).is_some());
+    Ok(!is_refuted && matches!(context.oracle.initiation(lemma, &mut 0)?, Initiation::Holds))
 }
 
 /// Finds new supports for those that name a missing lemma, and drops the lemmas that have none, as Houdini does

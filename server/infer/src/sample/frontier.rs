@@ -13,6 +13,8 @@ pub struct Frontier {
     /// For each fact, the number of states that had it.
     counts: Vec<usize>,
     states: usize,
+    /// How often these sizes have been explored.
+    pub visits: usize,
     /// The latest last.
     rare: VecDeque<(State, Place)>,
 }
@@ -29,10 +31,14 @@ impl Frontier {
             if *count <= tuning::ALWAYS_RARE + self.states / tuning::RARITY && lanes.any() && !(lanes & kept).any() {
                 let lane = (rng.usize(..LANES)..).map(|it| it % LANES).find(|&it| lanes.get(it)).unwrap_or(0);
                 kept = kept | Lanes::from_fn(|it| it == lane);
-                let place = sample.place(lane);
-                self.rare.extend((place.generation < tuning::MAX_GENERATION).then(|| (sample.block.lane(lane), place)));
             }
         }
+        (0..LANES).filter(|&lane| kept.get(lane)).for_each(|lane| self.keep(sample, lane));
+    }
+
+    pub fn keep(&mut self, sample: &Sample, lane: usize) {
+        let place = sample.place(lane);
+        self.rare.extend((place.generation < tuning::MAX_GENERATION).then(|| (sample.block.lane(lane), place)));
         self.rare.drain(..self.rare.len().saturating_sub(tuning::FRONTIER_STATES));
     }
 

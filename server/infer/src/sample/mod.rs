@@ -1,13 +1,16 @@
 //! Reachable states, sampled by random executions. They are the positive constraints, and they show
 //! most bugs at once.
 
+mod explore;
 mod frontier;
 mod pool;
 mod positives;
 mod run;
+mod runner;
 mod sizes;
+mod starved;
 
 pub use pool::Pool;
 pub use positives::PoolView;
-pub use run::{Sample, Start};
+pub use run::{Epoch, Sample, Start};
 pub use sizes::choose_sizes;

@@ -3,24 +3,25 @@
 use pyv_separate::Positives;
 
 use super::pool::Pool;
+use super::run::Epoch;
 
 #[derive(Default)]
 pub struct PoolView {
     pub positives: Positives,
     /// How many of the pool's samples it has met.
     pub seen: usize,
-    /// States that were presumed reachable count under one budget only.
-    budget: usize,
+    /// States that were presumed reachable count in one epoch only.
+    epoch: Epoch,
 }
 
 impl PoolView {
-    pub fn catch_up(&mut self, pool: &Pool, budget: usize) {
-        if self.budget != budget {
-            *self = Self { budget, ..Self::default() };
+    pub fn catch_up(&mut self, pool: &Pool, epoch: Epoch) {
+        if self.epoch != epoch {
+            *self = Self { epoch, ..Self::default() };
         }
         let new = pool.since(self.seen);
         self.seen += new.len();
-        let blocks: Vec<_> = new.into_iter().filter(|it| it.counts_at(budget)).map(|it| it.block).collect();
+        let blocks: Vec<_> = new.into_iter().filter(|it| it.counts_at(epoch)).map(|it| it.block).collect();
         self.positives.extend(&blocks);
     }
 }

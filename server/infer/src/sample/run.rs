@@ -27,8 +27,15 @@ pub enum Start {
     Resumed(Vec<Option<Place>>),
     /// In turn, the states of this execution.
     Reached(Vec<State>),
-    /// From a state that no lemma within this budget excludes.
-    Presumed(usize),
+    /// From a state that no lemma of this epoch excludes.
+    Presumed(Epoch),
+}
+
+/// The time for which one search of a race has one budget.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Epoch {
+    pub search: usize,
+    pub budget: usize,
 }
 
 #[derive(Clone)]
@@ -41,14 +48,14 @@ pub struct Place {
 }
 
 impl Sample {
-    /// The budget under which its states are presumed reachable, unless they really are.
-    pub fn presumed_at(&self) -> Option<usize> {
-        if let Start::Presumed(budget) = self.run.start { Some(budget) } else { None }
+    /// The epoch in which its states are presumed reachable, unless they really are.
+    pub fn presumed_at(&self) -> Option<Epoch> {
+        if let Start::Presumed(epoch) = self.run.start { Some(epoch) } else { None }
     }
 
-    /// Whether lemmas must be true here while the search has this budget.
-    pub fn counts_at(&self, budget: usize) -> bool {
-        self.presumed_at().is_none_or(|it| it == budget)
+    /// Whether lemmas must be true here in this epoch.
+    pub fn counts_at(&self, epoch: Epoch) -> bool {
+        self.presumed_at().is_none_or(|it| it == epoch)
     }
 
     /// A lane in which the lemma is false.
@@ -88,6 +95,15 @@ impl Run {
 }
 
 impl Place {
+    /// The initial state that it was reached from.
+    pub fn root(&self) -> State {
+        match (&self.run.start, self.run.parent(self.lane)) {
+            (Start::Reached(path), _) => path[0].clone(),
+            (_, Some(parent)) => parent.root(),
+            (_, None) => self.run.first.lane(self.lane),
+        }
+    }
+
     /// The execution that ends here.
     pub fn path(&self) -> Vec<State> {
         let Run { simulator, seed, first, start } = &*self.run;

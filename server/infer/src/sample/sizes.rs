@@ -26,8 +26,14 @@ const WEIGHTS: [(Kind, usize); 5] = [
     (Kind::Random, tuning::RANDOM_SIZE_WEIGHT),
 ];
 
-/// Sizes, and how many runs to make at them. `searched` are those of a bound or an open obligation.
-pub fn choose_sizes(space: &Space, searched: &[usize], rng: &mut fastrand::Rng) -> (Vec<usize>, usize) {
+/// Sizes, and how many runs to make at them. `searched` are those of a bound or an open obligation,
+/// and `fruitful` those that have refuted a lemma lately.
+pub fn choose_sizes(
+    space: &Space,
+    searched: &[usize],
+    fruitful: &[Vec<usize>],
+    rng: &mut fastrand::Rng,
+) -> (Vec<usize>, usize) {
     let kinds: Vec<Kind> = WEIGHTS.into_iter().flat_map(|(kind, weight)| repeat_n(kind, weight)).collect();
     let kind = kinds[rng.usize(..kinds.len())];
     let size = |(sort, &searched): (usize, &usize)| {
@@ -41,9 +47,16 @@ pub fn choose_sizes(space: &Space, searched: &[usize], rng: &mut fastrand::Rng) 
         }
     };
     let mut sizes: Vec<usize> = searched.iter().enumerate().map(size).collect();
-    while space.ground_size(&sizes) > tuning::MAX_SAMPLE_GATES && sizes.iter().any(|&it| it > 1) {
+    if let Some(known) = rng.choice(fruitful).filter(|_| rng.f64() < tuning::FRUITFUL_FRACTION) {
+        // Half the time, no sort has this number.
+        let grown = rng.usize(..=2 * known.len());
+        sizes = known.iter().enumerate().map(|(sort, &size)| size + usize::from(sort == grown)).collect();
+    }
+    let mut sizes = space.fit(&sizes);
+    let least = space.fit(&vec![1; sizes.len()]);
+    while space.ground_size(&sizes) > tuning::MAX_SAMPLE_GATES && sizes != least {
         let sort = rng.usize(..sizes.len());
-        sizes[sort] = sizes[sort].max(2) - 1;
+        sizes[sort] = least[sort].max(sizes[sort] - 1);
     }
     (sizes, if kind == Kind::Random { 1 } else { tuning::RUNS_PER_SIZE })
 }

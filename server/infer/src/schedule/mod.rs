@@ -1,5 +1,6 @@
 //! Which worker does what. Every choice is by work done, never by the clock, so one worker repeats itself exactly.
 
+mod agenda;
 mod chores;
 mod learning;
 mod progress;
@@ -8,5 +9,5 @@ mod task;
 mod workers;
 
 pub use scheduler::Scheduler;
-pub use task::{Chore, Task};
+pub use task::Task;
 pub use workers::run_workers;

@@ -1,26 +1,46 @@
-//! The pieces that the search is done in.
+//! The pieces that a search is done in.
 
 use std::sync::Arc;
 
+use crate::bugs::BoundedModelChecker;
 use crate::generalize::Slice;
 use crate::ic3::{Counterexample, Evidence, Obligation, OpenObligation};
 use crate::lemma::Lemma;
 
 pub enum Task {
+    Sample,
     Push(Arc<Lemma>, Evidence),
     Block(Arc<Obligation>, Slice),
     /// No lemma within the budget meets the obligation.
     Backtrack(OpenObligation),
+    /// Take over what the other searches of the race have proved.
+    Import,
+    BoundedCheck(Arc<BoundedModelChecker>),
     Report(Counterexample),
-    Chore(Chore),
+    /// Tell the caller of the lemmas so far.
+    Publish,
+    Conclude,
 }
 
-/// A task that is about the search as a whole.
+/// The tasks that others must know to be under way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Chore {
     Sample,
     BoundedCheck,
-    /// Tell the caller of the lemmas so far.
+    Report,
     Publish,
     Conclude,
+}
+
+impl Task {
+    pub fn chore(&self) -> Option<Chore> {
+        match self {
+            Self::Sample => Some(Chore::Sample),
+            Self::BoundedCheck(_) => Some(Chore::BoundedCheck),
+            Self::Report(_) => Some(Chore::Report),
+            Self::Publish => Some(Chore::Publish),
+            Self::Conclude => Some(Chore::Conclude),
+            Self::Push(..) | Self::Block(..) | Self::Backtrack(_) | Self::Import => None,
+        }
+    }
 }

@@ -2,6 +2,8 @@
 
 mod names;
 mod phrase;
+mod values;
 
 pub use names::name_variables;
 pub use phrase::phrase;
+pub use values::ValueSet;

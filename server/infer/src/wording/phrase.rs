@@ -1,17 +1,42 @@
 //! Chooses among the equivalent forms of a learnt lemma.
 
 use itertools::Itertools;
+use pyv_finite::Space;
 use pyv_logic::{Quantifier, Signature, Term, Var, miniscope};
 
+use super::values::ValueSet;
+
 /// Pushes the inner quantifiers in, puts terms for the variables that only name them, and turns
-/// clauses into implications. `lemma` is prenex, with negation at the atoms.
-pub fn phrase(signature: &Signature, lemma: &Term) -> Term {
+/// clauses into implications. `lemma` has no connective but `!`, `&` and `|`.
+pub fn phrase(space: &Space, lemma: &Term) -> Term {
     let (outer, body) = match lemma {
         Term::Quantified(Quantifier::Forall, vars, body) => (vars.clone(), &**body),
         _ => (Vec::new(), lemma),
     };
-    let (outer, body) = eliminate_all(Quantifier::Forall, outer, inline_names(&miniscope(body)));
-    Term::forall(outer, arrange(signature, &body))
+    let body = with_memberships(space, &with_negation_inside(body));
+    let (outer, body) = eliminate_all(Quantifier::Forall, outer, inline_names(&miniscope(&body)));
+    Term::forall(outer, arrange(&space.system.signature, &body))
+}
+
+fn with_negation_inside(term: &Term) -> Term {
+    let Term::Not(inner) = term else {
+        return term.map_children(with_negation_inside);
+    };
+    let negated = |it: &Term| with_negation_inside(&it.clone().negate());
+    match &**inner {
+        Term::And(list) => Term::or(list.iter().map(negated)),
+        Term::Or(list) => Term::and(list.iter().map(negated)),
+        Term::Quantified(quantifier, vars, body) => Term::quantified(quantifier.dual(), vars.clone(), negated(body)),
+        _ => term.clone(),
+    }
+}
+
+/// Writes each set of values as a disjunction of equations, which miniscoping leaves whole if it is negated.
+fn with_memberships(space: &Space, term: &Term) -> Term {
+    match ValueSet::excluded_by(space, term) {
+        Some(set) => set.smaller_complement(space).map_or_else(|| set.membership().negate(), |it| it.membership()),
+        None => term.map_children(|it| with_memberships(space, it)),
+    }
 }
 
 /// Joins quantifiers that follow one another, and drops those whose variable only names a term.
@@ -101,6 +126,7 @@ fn lateness(term: &Term) -> usize {
         Term::App { .. } => 0,
         Term::Not(inner) => lateness(inner) + 1,
         Term::Equal(..) => 2,
+        Term::Or(parts) if parts.iter().all(|it| matches!(it, Term::Equal(..))) => 2,
         _ => 4,
     }
 }
@@ -157,7 +183,7 @@ mod tests {
             ),
         ] {
             let (model, signature) = (&fixture.model, &fixture.model.system.signature);
-            let term = phrase(signature, &model.parse_formula(learnt).unwrap());
+            let term = phrase(&fixture.space, &model.parse_formula(learnt).unwrap());
             assert_eq!(pyv_logic::print(signature, &name_variables(signature, &model.names, &term)), expected);
         }
     }

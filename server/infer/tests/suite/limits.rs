@@ -65,7 +65,10 @@ fn a_model_with_no_sort_transition_or_claim_is_no_trouble() {
 
 #[test]
 fn a_model_too_large_to_search_is_still_safe_if_its_claims_are_inductive() {
-    let wide = format!("sort s mutable relation r({}) mutable relation p", ["s"; 24].join(", "));
+    let (sorts, arguments) = (["s"; 24].join(", "), ["x"; 24].join(", "));
+    let wide = format!(
+        "sort s immutable relation r({sorts}) mutable relation p transition go(x: s) modifies p r({arguments}) & new(p)"
+    );
     assert!(run(&format!("{wide} init p safety p")).verdict.is_safe());
     let Verdict::Unknown(reason) = run(&format!("{wide} safety p")).verdict else { panic!() };
     assert!(reason.contains("too large"), "{reason}");

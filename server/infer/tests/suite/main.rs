@@ -4,6 +4,7 @@ mod brute_force;
 mod limits;
 mod proofs;
 mod repeatable;
+mod styles;
 mod traces;
 
 use std::sync::Mutex;

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::sync::{Arc, Mutex};
 use std::thread;
 
-use pyv_infer::{Options, Outcome};
+use pyv_infer::{Ablation, Options, Outcome};
 use pyv_logic::{Cancel, Ticks};
 
 use crate::{BILLING, COURIER, run_within};
@@ -29,12 +29,12 @@ fn run(source: &str, seed: u64, budget: Ticks) -> Outcome {
     run_within(source, Options { threads: 1, seed, ..Options::default() }, &Cancel::default().within(budget)).0
 }
 
-fn logged(source: &str, seed: u64, budget: Ticks) -> (Outcome, String) {
+fn logged(run: impl FnOnce() -> Outcome) -> (Outcome, String) {
     let log = Log::default();
     let writer = log.clone();
     let subscriber = tracing_subscriber::fmt().without_time().with_max_level(tracing::Level::DEBUG);
     let subscriber = subscriber.with_writer(move || writer.clone()).finish();
-    let outcome = tracing::subscriber::with_default(subscriber, || run(source, seed, budget));
+    let outcome = tracing::subscriber::with_default(subscriber, run);
     (outcome, String::from_utf8(log.0.lock().unwrap().clone()).unwrap())
 }
 
@@ -54,7 +54,7 @@ fn a_seed_gives_the_same_lemmas_and_work_on_any_load() {
         // These two slow each other down, and one of them is slowed by its log as well.
         let (plain, with_log) = thread::scope(|scope| {
             let plain = scope.spawn(|| run(source, 1, budget));
-            let with_log = logged(source, 1, budget).0;
+            let with_log = logged(|| run(source, 1, budget)).0;
             (plain.join().unwrap(), with_log)
         });
         let [alone, plain, with_log] = [alone, plain, with_log].map(but_for_seconds);
@@ -71,7 +71,7 @@ fn another_seed_gives_another_search() {
 
 #[test]
 fn a_model_as_large_as_paxos_is_proved_within_a_bound_on_work() {
-    let budget = Ticks::millions(20_000);
+    let budget = Ticks::millions(3000);
     let outcome = run(VIEW_CHANGE, 0, budget);
     assert!(outcome.verdict.is_safe() && outcome.stats["work"] < budget.0 as f64, "{outcome:#?}");
     let lemmas = outcome.proof.lemmas();
@@ -87,7 +87,9 @@ fn a_spent_budget_gives_unknown() {
 
 #[test]
 fn the_log_tells_of_each_obligation_lemma_and_refutation() {
-    let (outcome, log) = logged(VIEW_CHANGE, 0, Ticks::millions(500));
+    // With few samples, some lemmas are false.
+    let options = Options { threads: 1, without: vec![Ablation::Sampling], ..Options::default() };
+    let (outcome, log) = logged(|| run_within(VIEW_CHANGE, options, &Cancel::default().within(Ticks::millions(500))).0);
     let lines = |text: &str| log.lines().filter(|line| line.contains(text)).count() as f64;
     for (text, count) in
         [("to block: [", "obligations"), (" learnt ", "lemmas_learnt"), ("refuted in [", "lemmas_refuted")]

@@ -69,8 +69,9 @@ fn run(job: &Job) {
 fn check(job: &Job, model: &Model, cancel: &Cancel) {
     // A bug that the edit did not fix stays on show without a gap.
     for (claim, declaration) in model.system.claims.iter().enumerate() {
-        let still_breaks =
-            |trace: &&pyv_logic::Trace| model.system.replay_violation(trace, &declaration.formula, cancel).is_ok();
+        let still_breaks = |trace: &&pyv_logic::Trace| {
+            pyv_check::replay_violation(&model.system, trace, &declaration.formula, cancel).is_ok()
+        };
         if let Some(trace) = job.warm.traces.iter().filter(still_breaks).min_by_key(|it| it.steps.len()) {
             tell(Update::Violated { claim, trace: trace.clone() });
         }

@@ -15,7 +15,7 @@ pub(crate) use arithmetic::holds_here;
 pub(crate) use incremental::Core;
 pub(crate) use meter::affordable;
 pub(crate) use pool::{POLL, Progress, Running};
-pub use pool::{start_afresh, with_spare_solver};
+pub use pool::{prepare_spare_solver, start_afresh, with_spare_solver};
 pub(crate) use restart::Restarts;
 pub(crate) use stock::refutes_at_once;
 pub(crate) use warm::Prover;

@@ -37,12 +37,21 @@ pub fn start_afresh() {
     OWN.take();
 }
 
+/// Starts to make a solver in the background, for the next call of [`with_spare_solver`].
+pub fn prepare_spare_solver() {
+    let mut spare = SPARE.lock().unwrap_or_else(PoisonError::into_inner);
+    if spare.is_empty() {
+        spare.extend(Worker::spawn());
+    }
+}
+
 /// For a short-lived helper thread, whose answers need not repeat: saves it the making of a solver.
-pub fn with_spare_solver(work: impl FnOnce()) {
+pub fn with_spare_solver<T>(work: impl FnOnce() -> T) -> T {
     let spare = || SPARE.lock().unwrap_or_else(PoisonError::into_inner);
     let own = OWN.replace(spare().pop());
-    work();
+    let result = work();
     spare().extend(OWN.replace(own));
+    result
 }
 
 /// Dropping it interrupts Z3 and ends the thread. Z3's errors are silent after an interrupt, so

@@ -1,0 +1,112 @@
+//! The ways of searching one problem that race each other.
+//!
+//! Each has lemmas and obligations of its own, so a wrong turn of one is none of the others. They share
+//! their samples, their universes and what they prove.
+
+use pyv_logic::{SymbolId, Ticks};
+use pyv_separate::Usage;
+use pyv_transform::cone_of_influence;
+
+use crate::api::{Ablation, Logic, Options};
+use crate::lemma::Lemma;
+use crate::problem::Problem;
+use crate::tuning;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Strategy {
+    /// For the log.
+    pub name: &'static str,
+    pub logic: Logic,
+    /// What a lemma pays for being in EPR only once a quantifier is pushed down. `None` if there are none such.
+    pub push_down: Option<usize>,
+    /// What it pays for being outside EPR.
+    pub outside_epr: usize,
+    /// How many more things strengthening may say of a witness.
+    pub conjuncts: usize,
+    pub start: Start,
+    /// It gets as much work as the leader up to this, and then only a small share.
+    pub stamina: Option<Ticks>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Start {
+    /// Once the leader has done this much.
+    After(Ticks),
+    /// Once the strategy before it in the list has dropped out.
+    AsRelief,
+}
+
+/// The first is the leader. It alone can give a claim up.
+pub fn strategies(options: &Options) -> Vec<Strategy> {
+    let (logic, pushes_down) = (options.logic, options.uses(Ablation::PushDown));
+    let leader = Strategy {
+        name: "leader",
+        logic,
+        // With no lemma outside EPR, nothing else could stand in for those that need it.
+        push_down: (pushes_down && logic == Logic::Epr).then_some(tuning::PUSH_DOWN_SURCHARGE),
+        outside_epr: tuning::OUTSIDE_EPR_SURCHARGE,
+        conjuncts: tuning::CONJUNCTS,
+        start: Start::After(Ticks::ZERO),
+        stamina: None,
+    };
+    // The lemmas that the leader does without are wrong turns in most models, and the whole proof in a few.
+    let bold = Strategy {
+        name: "bold",
+        push_down: pushes_down.then_some(0),
+        conjuncts: tuning::BOLD_CONJUNCTS,
+        start: Start::After(tuning::BOLD_DELAY),
+        stamina: Some(tuning::BOLD_STAMINA),
+        ..leader
+    };
+    // It cannot be distracted by existentials, so no hint of the logic is much better than none.
+    let universal =
+        Strategy { name: "universal", logic: Logic::Universal, start: Start::After(tuning::UNIVERSAL_DELAY), ..leader };
+    // A second try, since how long a search takes is largely luck.
+    let relief = Strategy {
+        name: "relief",
+        outside_epr: tuning::RELIEF_OUTSIDE_EPR_SURCHARGE,
+        start: Start::AsRelief,
+        ..leader
+    };
+    match logic {
+        _ if !options.uses(Ablation::Race) => vec![leader],
+        Logic::Auto => vec![leader, bold, universal, relief],
+        Logic::Epr | Logic::Fol => vec![leader, bold],
+        Logic::Universal => vec![leader],
+    }
+}
+
+impl Strategy {
+    /// Whether a lemma that no learner made is within its logic.
+    pub fn allows(&self, lemma: &Lemma) -> bool {
+        match self.logic {
+            Logic::Universal => !lemma.is_learnt_with_existential(),
+            Logic::Epr => !lemma.is_outside_epr(),
+            Logic::Auto | Logic::Fol => true,
+        }
+    }
+
+    /// Where a lemma that helps to push `lemma` may use each symbol.
+    pub fn vocabulary(&self, problem: &Problem, lemma: &Lemma) -> Vec<Usage> {
+        let system = &problem.space.system;
+        let usage = |(symbol, matters): (SymbolId, bool)| {
+            let is_invented = problem.invented.ghosts().any(|(ghost, _)| ghost == symbol);
+            match self.logic {
+                _ if !matters => Usage::Nowhere,
+                Logic::Universal if is_invented => Usage::Nowhere,
+                Logic::Epr if problem.atoms_outside_epr.contains(&symbol) => Usage::Nowhere,
+                // As a conclusion it says nothing that a clause cannot, and it reads badly.
+                _ if is_invented => Usage::AsPremise,
+                _ => Usage::Anywhere,
+            }
+        };
+        cone_of_influence(system, &lemma.term).into_iter().enumerate().map(usage).collect()
+    }
+
+    /// How much the leader should have done by the time that this one has done `work`.
+    pub fn leader_work_at(&self, work: Ticks) -> Ticks {
+        let delay = if let Start::After(delay) = self.start { delay } else { Ticks::ZERO };
+        let beyond = self.stamina.map_or(Ticks::ZERO, |it| work - it);
+        delay + (work - beyond) + beyond.scaled(tuning::TIRED_SHARE.recip())
+    }
+}
