@@ -21,6 +21,8 @@ pub struct Strategy {
     pub push_down: Option<usize>,
     /// What it pays for being outside EPR.
     pub outside_epr: usize,
+    /// What it pays for having an existential at all.
+    pub existential: usize,
     /// How many more things strengthening may say of a witness.
     pub conjuncts: usize,
     pub start: Start,
@@ -45,6 +47,7 @@ pub fn strategies(options: &Options) -> Vec<Strategy> {
         // With no lemma outside EPR, nothing else could stand in for those that need it.
         push_down: (pushes_down && logic == Logic::Epr).then_some(tuning::PUSH_DOWN_SURCHARGE),
         outside_epr: tuning::OUTSIDE_EPR_SURCHARGE,
+        existential: 0,
         conjuncts: tuning::CONJUNCTS,
         start: Start::After(Ticks::ZERO),
         stamina: None,
@@ -61,10 +64,11 @@ pub fn strategies(options: &Options) -> Vec<Strategy> {
     // It cannot be distracted by existentials, so no hint of the logic is much better than none.
     let universal =
         Strategy { name: "universal", logic: Logic::Universal, start: Start::After(tuning::UNIVERSAL_DELAY), ..leader };
-    // A second try, since how long a search takes is largely luck.
+    // For the proofs that are universal but for a few lemmas. It is also a second try, and time is largely luck.
     let relief = Strategy {
         name: "relief",
         outside_epr: tuning::RELIEF_OUTSIDE_EPR_SURCHARGE,
+        existential: tuning::RELIEF_EXISTENTIAL_SURCHARGE,
         start: Start::AsRelief,
         ..leader
     };

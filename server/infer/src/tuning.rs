@@ -144,6 +144,8 @@ pub const BOLD_DELAY: Ticks = Ticks::millions(15);
 pub const BOLD_STAMINA: Ticks = Ticks::millions(150);
 /// Until then the leader has not left the cheap lemmas, which are mostly universal anyway.
 pub const UNIVERSAL_DELAY: Ticks = Ticks::millions(100);
+/// Clauses are found so much faster that those with this many more literals cost no more time.
+pub const RELIEF_EXISTENTIAL_SURCHARGE: usize = 2;
 /// Low, so that between them the strategies cover models whose proof is outside EPR.
 pub const RELIEF_OUTSIDE_EPR_SURCHARGE: usize = 1;
 /// A search that has a worker counts as this much further on, so that each worker stays with the solvers that it has warmed.

@@ -42,6 +42,7 @@ pub fn prefixes(space: &Space, edges: &Edges, options: &Options, strategy: &Stra
     let mut list = List {
         signature,
         outside_epr: strategy.outside_epr,
+        existential: strategy.existential,
         push_down: strategy.push_down.unwrap_or(0),
         prefixes: Vec::new(),
         families: Vec::new(),
@@ -73,6 +74,7 @@ struct List<'a> {
     /// The surcharges.
     push_down: usize,
     outside_epr: usize,
+    existential: usize,
     prefixes: Vec<Prefix>,
     /// Each is a shape without its sorts.
     families: Vec<(Fragment, Shape)>,
@@ -98,6 +100,7 @@ impl List<'_> {
             _ => Category::MoreAlternations,
         };
         let surcharge = tuning::QUANTIFIER_SURCHARGES[shape.inner.len()]
+            + self.existential
             + matrix_surcharge(shape)
             + match fragment {
                 Fragment::Epr => 0,
