@@ -13,13 +13,15 @@
 //! | 4: k-term pseudo-DNF | `encoding.rs` of `pyv-separate` |
 //! | 5.1: may-proof-obligations | `ic3/obligation.rs`, `ic3/backtrack.rs` |
 //! | 5.2: multi-block generalization | `ic3/refine.rs` |
-//! | 5.3: enforcing EPR | `generalize/edges.rs` |
+//! | 5.3: enforcing EPR | `edges.rs` |
 //! | 5.4: incremental queries | `oracle/step.rs`, and `pyv-solve` |
 //! | 5.5, figure 2: the learning and heuristic tasks | `schedule/`, and `work` below |
+//! | Not in it: slices, ghosts, and strategies that race | `pose.rs`, `strategy.rs`, and `pyv-transform` |
 //! | Not in it: random executions, traces, trimming and checking | `sample/`, `bugs/`, `proof/` |
 
 mod api;
 mod bugs;
+mod edges;
 mod findings;
 #[cfg(test)]
 mod fixtures;

@@ -12,8 +12,8 @@ use pyv_transform::{
 use tracing::info;
 
 use crate::api::{Ablation, Logic, Options};
+use crate::edges::Edges;
 use crate::findings::Findings;
-use crate::generalize::Edges;
 use crate::lemma::{ClaimId, Lemmas, Origin};
 use crate::meter::{Meter, Phase};
 use crate::problem::{Bound, Problem};

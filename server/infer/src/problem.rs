@@ -9,8 +9,8 @@ use pyv_logic::{Cancel, Signature, SymbolId, System, Term, Trace};
 use pyv_transform::{GhostRelations, MaybeSpurious, Transformation};
 
 use crate::api::Options;
+use crate::edges::Edges;
 use crate::findings::{Findings, Part};
-use crate::generalize::Edges;
 use crate::lemma::{Lemma, Lemmas, Origin};
 use crate::{tuning, wording};
 

@@ -2,7 +2,6 @@
 //! true in every sample. Each learner knows one language of formulas, and they take turns.
 
 mod clauses;
-mod edges;
 mod history;
 mod learner;
 mod prefixes;
@@ -11,7 +10,6 @@ mod seeds;
 mod separation;
 mod separator;
 
-pub use edges::Edges;
 pub use history::History;
 pub use learner::{Constraint, Generalization, Language, Learner, LearnerId, Query};
 pub use queue::{Queue, Slice};

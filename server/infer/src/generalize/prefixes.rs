@@ -8,9 +8,9 @@ use pyv_logic::Quantifier::{self, Exists, Forall};
 use pyv_logic::{Signature, SortId};
 use pyv_separate::Shape;
 
-use super::edges::Edges;
 use super::learner::{Category, Family, Language};
 use crate::api::{Ablation, Logic, Options};
+use crate::edges::Edges;
 use crate::strategy::Strategy;
 use crate::tuning;
 
