@@ -15,7 +15,24 @@ pub fn phrase(space: &Space, lemma: &Term) -> Term {
     };
     let body = with_memberships(space, &with_negation_inside(body));
     let (outer, body) = eliminate_all(Quantifier::Forall, outer, inline_names(&miniscope(&body)));
+    let (outer, body) = with_premises_in_front(outer, &body);
     Term::forall(outer, arrange(&space.system.signature, &body))
+}
+
+/// `(forall X. !p(X)) | q` is `p(X) -> q`.
+fn with_premises_in_front(mut outer: Vec<Var>, body: &Term) -> (Vec<Var>, Term) {
+    let mut next_id = Term::forall(outer.clone(), body.clone()).fresh_id();
+    let opened = |disjunct: Term| match disjunct {
+        Term::Quantified(Quantifier::Forall, vars, premise) if matches!(*premise, Term::Not(_)) => {
+            let fresh = vars.iter().zip(next_id..).map(|(var, id)| Var { id, ..var.clone() }).collect_vec();
+            next_id += fresh.len() as u32;
+            outer.extend(fresh.clone());
+            premise.substitute(&vars.iter().map(|it| it.id).zip(fresh.into_iter().map(Term::Var)).collect_vec())
+        }
+        other => other,
+    };
+    let body = Term::or(parts(false, body).into_iter().map(opened));
+    (outer, body)
 }
 
 fn with_negation_inside(term: &Term) -> Term {
@@ -176,6 +193,7 @@ mod tests {
                 "forall A. exists B. !up(A) | !le(B, first) & has(A, B)",
                 "up(N) -> exists R:round. has(N, R) & !le(R, first)",
             ),
+            ("forall A. exists B. forall C. !has(C, A) | heard(B)", "has(N, R) -> exists NI:net_id. heard(NI)"),
             ("exists A. exists B. id(A) = B & heard(B)", "exists N:node. heard(id(N))"),
             (
                 "forall A. exists B. forall C. !heard(A) | !up(C) | has(C, B)",

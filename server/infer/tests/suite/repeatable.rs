@@ -97,6 +97,6 @@ fn the_log_tells_of_each_obligation_lemma_and_refutation() {
         assert!(lines(text) > 0.0 && lines(text) == outcome.stats[count], "{text}\n{log}");
     }
     let first = log.lines().find(|line| line.contains(" learnt ")).unwrap();
-    assert!(["(V, O) ", "obligation=O1", "search="].iter().all(|it| first.contains(it)), "{first}");
+    assert!(["prepare_ok(R, ", "obligation=O1", "search="].iter().all(|it| first.contains(it)), "{first}");
     assert!(log.lines().last().unwrap().contains("work by phase: "), "{log}");
 }
