@@ -81,11 +81,12 @@ fn a_worker_past_its_memory_is_replaced_but_not_for_ever() {
 fn cvc5_counts_toward_the_memory_limit_and_ends_with_its_worker() {
     let scratch = crate::support::Scratch::with("");
     let mut pyv = scratch.command(&[]);
-    pyv.env("PATH", scratch.with_cvc5("exec dd if=/dev/zero of=/dev/null bs=350M"));
-    let mut editor = Editor::start(pyv, full_capabilities(), json!({"threads": 1, "memoryLimit": 300}));
+    // dd closes its standard input and output, which would tell pyv that no answer is coming. Copies keep them open.
+    pyv.env("PATH", scratch.with_cvc5("exec dd if=/dev/zero of=/dev/null bs=250M 3>&1 4<&0"));
+    let mut editor = Editor::start(pyv, full_capabilities(), json!({"threads": 1, "memoryLimit": 200}));
     editor.open(URI, crate::support::UNDECIDABLE);
     let fault = editor.wait_for(0, |it| it["method"] == "window/showMessage");
-    assert_has(fault["params"]["message"].as_str().unwrap(), &["memory limit of 300 MiB"]);
+    assert_has(fault["params"]["message"].as_str().unwrap(), &["memory limit of 200 MiB"]);
     editor.ask("shutdown", Value::Null);
     eventually("cvc5 is gone", || (!is_running(scratch.cvc5_pid())).then_some(()));
 }
