@@ -39,14 +39,7 @@ pub fn prefixes(space: &Space, edges: &Edges, options: &Options, strategy: &Stra
         return Vec::new();
     }
     let everything = vec![true; signature.sorts.len()];
-    let mut list = List {
-        signature,
-        outside_epr: strategy.outside_epr,
-        existential: strategy.existential,
-        push_down: strategy.push_down.unwrap_or(0),
-        prefixes: Vec::new(),
-        families: Vec::new(),
-    };
+    let mut list = List { signature, strategy, prefixes: Vec::new(), families: Vec::new() };
     for inner in suffixes(space) {
         // A lemma is also asserted negated, so each pair of opposite quantifiers makes an edge.
         let is_in_epr = inner.iter().tuple_combinations().all(|(a, b)| a.0 == b.0 || edges.allows(a.1, b.1));
@@ -71,10 +64,7 @@ pub fn prefixes(space: &Space, edges: &Edges, options: &Options, strategy: &Stra
 
 struct List<'a> {
     signature: &'a Signature,
-    /// The surcharges.
-    push_down: usize,
-    outside_epr: usize,
-    existential: usize,
+    strategy: &'a Strategy,
     prefixes: Vec<Prefix>,
     /// Each is a shape without its sorts.
     families: Vec<(Fragment, Shape)>,
@@ -100,12 +90,12 @@ impl List<'_> {
             _ => Category::MoreAlternations,
         };
         let surcharge = tuning::QUANTIFIER_SURCHARGES[shape.inner.len()]
-            + self.existential
+            + self.strategy.existential
             + matrix_surcharge(shape)
             + match fragment {
                 Fragment::Epr => 0,
-                Fragment::PushedDown => self.push_down,
-                Fragment::Outside => self.outside_epr,
+                Fragment::PushedDown => self.strategy.push_down.unwrap_or(0),
+                Fragment::Outside => self.strategy.outside_epr,
             };
         // Beside an inner clause, each cube has two literals.
         let least_literals = if shape.has_inner_clause { 2 * (shape.terms - 1) } else { 0 };

@@ -140,7 +140,7 @@ fn strengthen(context: &mut Context, find: &Find, found: Term) -> Candidate {
     let lemma = context.meter.measure(Phase::Refinement, || {
         let stronger = || find.query.strengthen(&mut samples.positives, &cancel);
         let term = problem.options.uses(Ablation::Strengthening).then(stronger).flatten().unwrap_or(found);
-        let hides_quantifier = problem.atoms_outside_epr.iter().any(|it| term.symbols().contains(it));
+        let hides_quantifier = term.symbols().iter().any(|it| problem.atoms_outside_epr.contains(it));
         problem.lemmas.learnt(term, find.language.is_in_epr() && !hides_quantifier)
     });
     Candidate { evidence: Evidence::new(&lemma, samples.seen), lemma }

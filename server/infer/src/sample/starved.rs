@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use itertools::Itertools;
 use pyv_finite::{Space, State, Unrolling};
 use pyv_logic::Cancel;
 
@@ -27,7 +26,7 @@ pub fn executions_that_take(
             executions.extend(is_found.then(|| unrolling.states()));
             is_found
         };
-        transitions = transitions.into_iter().filter(|it| !is_taken(it)).collect_vec();
+        transitions.retain(|it| !is_taken(it));
     }
     executions
 }
