@@ -3,7 +3,7 @@
 use std::ops::Not;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The output of a gate, perhaps negated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -42,11 +42,12 @@ impl Not for Wire {
 pub(crate) struct Circuit {
     gates: Vec<Option<Arc<[Wire]>>>,
     shared: FxHashMap<Arc<[Wire]>, Wire>,
+    sealed: FxHashSet<usize>,
 }
 
 impl Default for Circuit {
     fn default() -> Self {
-        Self { gates: vec![None], shared: FxHashMap::default() }
+        Self { gates: vec![None], shared: FxHashMap::default(), sealed: FxHashSet::default() }
     }
 }
 
@@ -57,6 +58,16 @@ impl Circuit {
 
     pub fn operands(&self, gate: usize) -> Option<&Arc<[Wire]>> {
         self.gates[gate].as_ref()
+    }
+
+    /// Marks the gate as the result of arithmetic, whose inner gates mean nothing by themselves.
+    pub fn seal(&mut self, wire: Wire) {
+        self.sealed.insert(wire.gate());
+    }
+
+    /// Its operands, unless it is sealed.
+    pub fn parts(&self, gate: usize) -> Option<&Arc<[Wire]>> {
+        self.operands(gate).filter(|_| !self.sealed.contains(&gate))
     }
 
     pub fn input(&mut self) -> Wire {

@@ -1,18 +1,20 @@
 //! From a term to a [`Formula`].
 
-use pyv_logic::{Equivalences, Quantifier, Signature, Sort, Term, Var, miniscope, negation_normal_form};
+use pyv_logic::{Comparison, Equivalences, Quantifier, Signature, Sort, Term, Var, miniscope, negation_normal_form};
 
-use crate::formula::{Kind, Node};
+use crate::formula::{Kind, Node, Range};
+use crate::numbers::{Number, Test};
 use crate::{Enumeration, Formula, work};
 
-/// `None` if the closed term uses `int`, or is too large once written out.
-pub(crate) fn compile(signature: &Signature, enumerations: &[Enumeration], term: &Term) -> Option<Formula> {
+/// `None` if the term is too large once written out. It has no free variables but `parameters`.
+pub(crate) fn compile(signature: &Signature, enumerations: &[Enumeration], parameters: &[Var], term: &Term) -> Option<Formula> {
     let normal = negation_normal_form(signature, term, Equivalences::Keep).ok()?;
     let flat = Flattener { signature, enumerations, next_id: normal.fresh_id() }.formula(&normal);
     let named = enumerations.iter().map(|it| it.values.len()).max().unwrap_or(0);
-    let mut compiler = Compiler { signature, enumerations, named, scope: Vec::new(), slots: named };
+    let scope = parameters.iter().map(|it| it.id).collect();
+    let mut compiler = Compiler { signature, enumerations, named, scope, slots: named + parameters.len() };
     let root = compiler.node(&miniscope(&flat), true)?;
-    Some(Formula { root, named, slots: compiler.slots })
+    Some(Formula { root, named, slots: compiler.slots, digits: signature.sorts.len() })
 }
 
 /// The element that `term` names, if it is a value of an enumeration.
@@ -48,7 +50,7 @@ impl Flattener<'_> {
         match term {
             Term::Not(atom) => self.literal(atom, false),
             Term::Equal(left, _) if left.sort(self.signature) != Sort::Bool => self.literal(term, true),
-            Term::App { .. } => self.literal(term, true),
+            Term::App { .. } | Term::Compare(..) => self.literal(term, true),
             _ => term.map_children(|child| self.formula(child)),
         }
     }
@@ -56,6 +58,7 @@ impl Flattener<'_> {
     fn literal(&mut self, atom: &Term, positive: bool) -> Term {
         let mut names = Names::default();
         let body = match atom {
+            _ if atom.compares_numbers(self.signature) => signed(self.arithmetic(atom, &mut names), positive),
             Term::Equal(left, right) => {
                 let (term, value) = if self.is_leaf(left) { (right, left) } else { (left, right) };
                 let value = self.name(value, &mut names);
@@ -64,6 +67,14 @@ impl Flattener<'_> {
             _ => signed(atom.map_children(|argument| self.name(argument, &mut names)), positive),
         };
         names.around(body)
+    }
+
+    /// Numbers get no variables, only the arguments of the symbols that store them.
+    fn arithmetic(&mut self, term: &Term, names: &mut Names) -> Term {
+        match term {
+            Term::App { .. } => term.map_children(|argument| self.name(argument, names)),
+            _ => term.map_children(|operand| self.arithmetic(operand, names)),
+        }
     }
 
     fn has_value(&mut self, term: &Term, value: Term, positive: bool) -> Term {
@@ -115,6 +126,15 @@ impl Compiler<'_> {
             Term::Equal(left, right) if left.sort(self.signature) == Sort::Bool => {
                 Kind::Iff(Box::new(self.node(left, true)?), Box::new(self.node(right, true)?))
             }
+            Term::Equal(left, right) if term.compares_numbers(self.signature) => {
+                self.comparison(positive, Test::Equal, [left, right])?
+            }
+            Term::Compare(comparison, left, right) => match comparison {
+                Comparison::Less => self.comparison(positive, Test::Less, [left, right])?,
+                Comparison::Greater => self.comparison(positive, Test::Less, [right, left])?,
+                Comparison::LessOrEqual => self.comparison(!positive, Test::Less, [right, left])?,
+                Comparison::GreaterOrEqual => self.comparison(!positive, Test::Less, [left, right])?,
+            },
             Term::Equal(left, right) => match (self.slot_of(left), &**left) {
                 (Some(left), _) => self.equation(positive, left, self.slot_of(right)?),
                 (None, Term::App { symbol, state, arguments }) => {
@@ -132,20 +152,39 @@ impl Compiler<'_> {
                 Kind::Junction { all, parts }
             }
             Term::Quantified(quantifier, vars, body) => {
-                let [Var { id, sort: Sort::Named(sort), .. }] = vars[..] else {
-                    return None;
+                let (id, range) = match vars[..] {
+                    [Var { id, sort: Sort::Named(sort), .. }] => (id, Range::Elements(sort)),
+                    [Var { id, sort: Sort::Int, .. }] => (id, Range::Numbers),
+                    _ => return None,
                 };
                 let slot = self.named + self.scope.len();
                 self.slots = self.slots.max(slot + 1);
                 self.scope.push(id);
                 let body = Box::new(self.node(body, true)?);
                 self.scope.pop();
-                Kind::Quantified { all: *quantifier == Quantifier::Forall, slot, sort, body }
+                Kind::Quantified { all: *quantifier == Quantifier::Forall, slot, range, body }
             }
             _ => return None,
         };
         let free = free_slots(&kind).into_iter().filter(|&slot| slot >= self.named).collect();
         Some(Node { kind, free })
+    }
+
+    fn comparison(&self, positive: bool, test: Test, [left, right]: [&Term; 2]) -> Option<Kind> {
+        Some(Kind::Compare { positive, test, sides: Box::new([self.number(left)?, self.number(right)?]) })
+    }
+
+    fn number(&self, term: &Term) -> Option<Number> {
+        Some(match term {
+            Term::Int(value) => Number::Literal(*value),
+            Term::App { symbol, state, arguments } => {
+                Number::Stored { table: *symbol, state: *state, arguments: self.slots_of(arguments)? }
+            }
+            Term::Arithmetic(operation, left, right) => {
+                Number::Operation(*operation, Box::new(self.number(left)?), Box::new(self.number(right)?))
+            }
+            _ => Number::Variable(self.slot_of(term)?),
+        })
     }
 
     /// One between two values of an enumeration is settled, and so are the axioms that make them distinct.
@@ -173,6 +212,7 @@ fn free_slots(kind: &Kind) -> Vec<usize> {
     let mut free = match kind {
         Kind::Atom { arguments, .. } => arguments.clone(),
         Kind::Equal { left, right, .. } => vec![*left, *right],
+        Kind::Compare { sides, .. } => sides.iter().flat_map(Number::slots).collect(),
         Kind::Junction { parts, .. } => parts.iter().flat_map(|part| &part.free).copied().collect(),
         Kind::Iff(left, right) => [&left.free[..], &right.free].concat(),
         Kind::Quantified { slot, body, .. } => body.free.iter().copied().filter(|it| it != slot).collect(),

@@ -2,18 +2,22 @@
 
 use pyv_logic::SortId;
 
+use crate::words::{Direct, Gates};
 use crate::{Block, Lanes, Space, Truth, work};
+
+/// Each of the numbers up to this is a fact of its own, as those of the model's text are.
+const COUNTED_NUMBERS: i64 = 8;
 
 /// Where each fact holds. The list has the same meaning for every block.
 ///
 /// A fact is about a flag, about one column of the tables, or about two: that they have an element in common, that one
 /// has an element that the other lacks, or that they have different elements (for an ordered sort, that the first has
-/// a smaller one).
+/// a smaller one). Others are about numbers.
 pub fn facts(space: &Space, block: &Block) -> Vec<Lanes> {
     let layout = &block.layout;
     let mut columns: Vec<Vec<Vec<Lanes>>> = vec![Vec::new(); layout.sizes.len()];
-    let mut facts = Vec::new();
-    for (index, table) in space.tables().iter().enumerate().filter(|(_, it)| it.names.is_none()) {
+    let mut facts = of_numbers(space, block);
+    for (index, table) in space.tables().iter().enumerate().filter(|(_, it)| it.names.is_none() && !it.is_number) {
         let bits = &block.bits[layout.bits(index)];
         facts.extend(bits.first().filter(|_| table.sorts.is_empty()).into_iter().flat_map(|&it| [it, !it]));
         for (&sort, &stride) in table.sorts.iter().zip(&layout.strides[index]) {
@@ -46,4 +50,30 @@ fn of_one_column(space: &Space, sort: SortId, column: &[Lanes]) -> Vec<Lanes> {
         return column.to_vec();
     }
     vec![column.iter().fold(Lanes::NONE, |any, &it| any | it), column.iter().fold(Lanes::ALL, |all, &it| all & it)]
+}
+
+/// That a table has a certain number or magnitude somewhere, and that it has a number below or equal to one of another.
+fn of_numbers(space: &Space, block: &Block) -> Vec<Lanes> {
+    let Some(numbers) = &space.numbers else {
+        return Vec::new();
+    };
+    let (mut gates, width, mut facts) = (Direct::default(), block.layout.sizes[numbers.digits], Vec::new());
+    let tables = (0..space.tables().len()).filter(|&it| space.tables[it].is_number);
+    let tables = tables.map(|it| block.bits[block.layout.bits(it)].chunks(width));
+    for cells in tables.clone() {
+        let mut somewhere = |test: &mut dyn FnMut(&[Lanes]) -> Lanes| {
+            (work::COMPARISON * cells.len()).spend();
+            facts.push(cells.clone().fold(Lanes::NONE, |any, it| any | test(it)));
+        };
+        for value in (-1..=COUNTED_NUMBERS).chain(numbers.literals.iter().copied().filter(|&it| it > COUNTED_NUMBERS)) {
+            let value = gates.literal(value);
+            somewhere(&mut |it| gates.is_equal(it, &value));
+        }
+        (0..width - 1).for_each(|digit| somewhere(&mut |it| it[digit] ^ it[width - 1]));
+        for other in tables.clone().filter_map(|mut it| it.next()) {
+            somewhere(&mut |it| gates.is_less(it, other));
+            somewhere(&mut |it| gates.is_equal(it, other));
+        }
+    }
+    facts
 }

@@ -1,8 +1,10 @@
 //! Formulas in the form that grounds and evaluates fastest: no nested terms, negation at the
 //! atoms, and every quantifier as far in as it goes.
 
-use pyv_logic::SortId;
+use pyv_logic::{SortId, Value};
 
+use crate::numbers::{Number, Operands, Test, quantified_width};
+use crate::words::Direct;
 use crate::{States, Truth, work};
 
 /// Evaluation remembers no instance, as grounding does. This many of its steps take as long as one gate.
@@ -15,6 +17,8 @@ pub struct Formula {
     pub(crate) named: usize,
     /// The rest are for variables, by the depth of their quantifier.
     pub(crate) slots: usize,
+    /// The sort of digits, which is the one after the system's own.
+    pub(crate) digits: SortId,
 }
 
 #[derive(Clone, Debug)]
@@ -37,6 +41,11 @@ pub(crate) enum Kind {
         left: usize,
         right: usize,
     },
+    Compare {
+        positive: bool,
+        test: Test,
+        sides: Box<[Number; 2]>,
+    },
     /// A conjunction if `all`, else a disjunction.
     Junction {
         all: bool,
@@ -46,15 +55,38 @@ pub(crate) enum Kind {
     Quantified {
         all: bool,
         slot: usize,
-        sort: SortId,
+        range: Range,
         body: Box<Node>,
     },
+}
+
+/// Of a quantifier.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Range {
+    Elements(SortId),
+    Numbers,
+}
+
+impl Range {
+    pub fn len(self, sizes: &[usize], width: usize) -> usize {
+        match self {
+            Self::Elements(sort) => sizes[sort],
+            Self::Numbers => 1 << quantified_width(width),
+        }
+    }
 }
 
 impl Formula {
     /// Where a one-state formula holds.
     pub fn holds<T: Truth>(&self, states: &States<T>) -> T {
-        let mut evaluator = Evaluator { states, values: (0..self.slots).collect(), steps: 0 };
+        self.holds_at(states, &[])
+    }
+
+    /// The same, with an element for each of its parameters.
+    pub fn holds_at<T: Truth>(&self, states: &States<T>, arguments: &[Value]) -> T {
+        let mut values: Vec<usize> = (0..self.slots).collect();
+        values[self.named..].iter_mut().zip(arguments).for_each(|(slot, &element)| *slot = element as usize);
+        let mut evaluator = Evaluator { states, values, width: self.width(&states.layout.sizes), steps: 0 };
         let truth = evaluator.holds(&self.root, T::ALL);
         (work::EVALUATION + work::EVALUATION_STEP * evaluator.steps).spend();
         truth
@@ -62,13 +94,18 @@ impl Formula {
 
     /// Roughly the number of gates that grounding makes, or as many as take the time of evaluating it.
     pub fn ground_size(&self, sizes: &[usize]) -> f64 {
-        self.root.ground_size(sizes, &mut vec![1.0; self.named])
+        self.root.ground_size(sizes, self.width(sizes), &mut vec![1.0; self.named])
+    }
+
+    pub(crate) fn width(&self, sizes: &[usize]) -> usize {
+        sizes.get(self.digits).copied().unwrap_or(0)
     }
 }
 
 struct Evaluator<'a, T> {
     states: &'a States<T>,
     values: Vec<usize>,
+    width: usize,
     steps: usize,
 }
 
@@ -82,6 +119,7 @@ impl<T: Truth> Evaluator<'_, T> {
                 self.states.bits[self.states.layout.bit(*table, tuple)].signed(*positive)
             }
             Kind::Equal { positive, left, right } => T::splat((self.values[*left] == self.values[*right]) == *positive),
+            Kind::Compare { positive, test, sides } => self.compare(*test, sides).signed(*positive),
             Kind::Iff(left, right) => {
                 let right = self.holds(right, care);
                 self.holds(left, care).select(right, !right)
@@ -96,9 +134,9 @@ impl<T: Truth> Evaluator<'_, T> {
                 }
                 open.signed(*all)
             }
-            Kind::Quantified { all, slot, sort, body } => {
+            Kind::Quantified { all, slot, range, body } => {
                 let mut open = care;
-                for element in 0..self.states.layout.sizes[*sort] {
+                for element in 0..range.len(&self.states.layout.sizes, self.width) {
                     self.values[*slot] = element;
                     open = open & self.holds(body, open).signed(*all);
                     if !open.any() {
@@ -109,18 +147,30 @@ impl<T: Truth> Evaluator<'_, T> {
             }
         }
     }
+
+    /// Out of line, so that it costs the other formulas nothing.
+    #[inline(never)]
+    fn compare(&self, test: Test, sides: &[Number; 2]) -> T {
+        let (States { layout, bits }, width) = (self.states, self.width);
+        let gates: f64 = sides.iter().map(|it| it.gates(width)).sum();
+        (work::COMPARISON + work::COMPARISON_GATE.scaled(gates)).spend();
+        test.apply(&mut Direct::default(), sides, &Operands { layout, states: &[bits], values: &self.values, width })
+    }
 }
 
 impl Node {
     /// `ranges` has the number of values of each slot in scope.
-    fn ground_size(&self, sizes: &[usize], ranges: &mut Vec<f64>) -> f64 {
+    fn ground_size(&self, sizes: &[usize], width: usize, ranges: &mut Vec<f64>) -> f64 {
         let inside = match &self.kind {
             Kind::Atom { .. } | Kind::Equal { .. } => return 0.0,
-            Kind::Iff(left, right) => left.ground_size(sizes, ranges) + right.ground_size(sizes, ranges),
-            Kind::Junction { parts, .. } => parts.iter().map(|part| part.ground_size(sizes, ranges)).sum(),
-            Kind::Quantified { sort, body, .. } => {
-                ranges.push(sizes[*sort] as f64);
-                let size = body.ground_size(sizes, ranges);
+            Kind::Compare { sides, .. } => {
+                return ranges.iter().product::<f64>() * sides.iter().map(|it| it.gates(width)).sum::<f64>();
+            }
+            Kind::Iff(left, right) => left.ground_size(sizes, width, ranges) + right.ground_size(sizes, width, ranges),
+            Kind::Junction { parts, .. } => parts.iter().map(|part| part.ground_size(sizes, width, ranges)).sum(),
+            Kind::Quantified { range, body, .. } => {
+                ranges.push(range.len(sizes, width) as f64);
+                let size = body.ground_size(sizes, width, ranges);
                 ranges.pop();
                 size
             }

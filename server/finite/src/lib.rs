@@ -2,6 +2,7 @@
 //!
 //! Nothing here proves anything about unbounded sorts. It finds states, and finds them fast.
 
+mod action;
 mod circuit;
 mod compile;
 mod encode;
@@ -9,7 +10,10 @@ mod enumerations;
 mod facts;
 mod formula;
 mod ground;
+mod guess;
 mod initial;
+mod lens;
+mod numbers;
 mod orders;
 mod sat;
 mod shrink;
@@ -17,13 +21,17 @@ mod simulate;
 mod space;
 mod states;
 mod step_program;
+mod trace;
 mod unrolling;
+mod words;
 mod work;
 
 pub use enumerations::Enumeration;
 pub use facts::facts;
 pub use formula::Formula;
 pub use initial::{Mutator, initial_states};
+pub use lens::Lens;
+pub use numbers::{MAX_WIDTH, Numbers, literals_in, width_for};
 pub use sat::{Counter, Lit, Sat};
 pub use simulate::{Run, Simulator};
 pub use space::{Space, Table};

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::circuit::Wire;
+use crate::guess::Guesser;
 use crate::step_program::{Cell, StepProgram};
 use crate::{Block, Lanes, Layout, Space, State, Truth, work};
 
@@ -17,6 +18,7 @@ pub struct Simulator {
     programs: Vec<StepProgram>,
     /// For each transition, whether any run has taken it.
     has_fired: Vec<AtomicBool>,
+    guesser: Guesser,
 }
 
 impl Simulator {
@@ -24,6 +26,7 @@ impl Simulator {
         Self {
             programs: space.actions.iter().map(|action| StepProgram::new(space, layout, action)).collect(),
             has_fired: space.actions.iter().map(|_| AtomicBool::new(false)).collect(),
+            guesser: Guesser::new(space, layout),
         }
     }
 
@@ -41,6 +44,8 @@ impl Simulator {
         Run {
             programs: &self.programs,
             has_fired: &self.has_fired,
+            guesser: &self.guesser,
+            number: Vec::new(),
             states: start,
             habits,
             restless: Lanes::random(&mut rng),
@@ -65,6 +70,9 @@ impl Simulator {
 pub struct Run<'a> {
     programs: &'a [StepProgram],
     has_fired: &'a [AtomicBool],
+    guesser: &'a Guesser,
+    /// The guess at the number whose digits are being filled in. It is empty until one of them has a choice.
+    number: Vec<Lanes>,
     states: Block,
     /// For each transition, three masks. Each halves, or more, its chance in the lanes that it covers.
     habits: Vec<[Lanes; 3]>,
@@ -142,7 +150,17 @@ impl Run<'_> {
         }
         self.operands += 3 * cell.allowed.len();
         let has_choice = (alive & several).any();
+        if cell.digit == Some(0) {
+            self.number.clear();
+        }
         match cell.outputs[..] {
+            [output] if has_choice && let Some(digit) = cell.digit => {
+                if self.number.is_empty() {
+                    let own = cell.first_bit.map(|bit| bit - digit);
+                    self.number = self.guesser.guess(&self.states.bits, own, &mut self.rng);
+                }
+                self.values[output] = several.select(self.number[digit], self.value(cell.allowed[1]));
+            }
             [output] if cell.is_bit && has_choice => {
                 let coin = self.coin();
                 let wish = cell.first_bit.map_or(coin, |bit| self.states.bits[bit] ^ noise & coin);

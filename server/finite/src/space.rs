@@ -1,26 +1,32 @@
 //! A transition system, compiled once for use at every size.
 
 use std::collections::BTreeSet;
-use std::sync::{Arc, RwLock};
+use std::sync::{Arc, OnceLock};
 
-use pyv_logic::{Cancel, evaluate, tuples};
-use pyv_logic::{Mutability, Signature, Sort, SortId, Step, Structure, Symbol, SymbolId, System, Term, Trace, Value};
-use rustc_hash::FxHashMap;
+use pyv_logic::{Cancel, Mutability, Sort, SortId, Structure, Symbol, SymbolId, System, Term, Value, Var};
 
+use crate::action::Action;
 use crate::compile::compile;
 use crate::enumerations::find_enumerations;
 use crate::orders::{Order, find_orders};
-use crate::{Enumeration, Formula, Layout, State};
+use crate::states::Layouts;
+use crate::words::value_of;
+use crate::{Enumeration, Formula, Layout, MAX_WIDTH, Numbers, State, literals_in};
 
 /// A relation, or the graph of a function, whose result is then the last column.
 #[derive(Clone, Debug)]
 pub struct Table {
     pub sorts: Vec<SortId>,
     pub is_function: bool,
+    /// Then it is a relation, whose last column has the digits.
+    pub is_number: bool,
     pub mutability: Mutability,
     /// The element that it names, if it is a value of an enumeration.
     pub names: Option<usize>,
 }
+
+/// The symbols that it reads, and the formula.
+pub(crate) type Conjunct = (BTreeSet<SymbolId>, Formula);
 
 pub struct Space {
     pub system: System,
@@ -29,30 +35,21 @@ pub struct Space {
     pub(crate) axioms: Formula,
     pub(crate) derived: Formula,
     pub init: Formula,
-    /// The conjuncts of those three, each with the symbols that it reads.
-    pub(crate) initial_conjuncts: Vec<(BTreeSet<SymbolId>, Formula)>,
+    initial_conjuncts: OnceLock<Option<Vec<Conjunct>>>,
     pub(crate) actions: Vec<Action>,
     /// For each sort, the relation that the axioms make a total order of it.
     pub(crate) orders: Vec<Option<Order>>,
     /// One for each sort.
     pub enumerations: Vec<Enumeration>,
+    /// If it stores any. Every list of sizes then ends with the width.
+    pub numbers: Option<Numbers>,
     /// Stops all grounding, for good.
     pub(crate) cancel: Cancel,
-    layouts: RwLock<FxHashMap<Vec<usize>, Arc<Layout>>>,
-}
-
-pub(crate) struct Action {
-    /// Reads its parameters as constants of state 0.
-    pub body: Formula,
-    /// The constraints of the derived relations that it can bear on.
-    pub derived: Formula,
-    pub parameters: Vec<usize>,
-    /// The tables that it may change: in the order in which the body first reads them, then the derived ones.
-    pub changes: Vec<usize>,
+    layouts: Layouts,
 }
 
 impl Space {
-    /// `None` if the system uses `int`, or is too large once written out.
+    /// `None` if the system is too large once written out.
     ///
     /// Once `cancel` stops, grounding does, and no query of this space gets an answer.
     pub fn new(system: &System, cancel: &Cancel) -> Option<Arc<Self>> {
@@ -60,15 +57,16 @@ impl Space {
         let actions =
             (0..system.transitions.len()).map(|index| Action::new(system, &enumerations, index, &mut signature));
         let actions = actions.collect::<Option<Vec<_>>>()?;
-        let all = |formulas: &[Term]| compile(&signature, &enumerations, &Term::and(formulas.iter().cloned()));
-        let mut tables: Vec<Table> = signature.symbols.iter().map(Table::new).collect::<Option<_>>()?;
+        let all = |formulas: &[Term]| compile(&signature, &enumerations, &[], &Term::and(formulas.iter().cloned()));
+        let digits = signature.sorts.len();
+        let mut tables: Vec<Table> = signature.symbols.iter().map(|it| Table::new(it, digits)).collect();
         for (element, &symbol) in enumerations.iter().flat_map(|it| it.values.iter().enumerate()) {
             tables[symbol].names = Some(element);
         }
-        let conjuncts = system.axioms.iter().chain(&system.derived).chain(&system.inits).flat_map(Term::conjuncts);
-        let compiled = |it: Term| Some((it.symbols(), compile(&signature, &enumerations, &it)?));
+        let literals = || literals_in(system.formulas().chain([&Term::Int(0)])).into_iter().collect();
         let mut space = Arc::new(Self {
-            initial_conjuncts: conjuncts.map(compiled).collect::<Option<_>>()?,
+            initial_conjuncts: OnceLock::new(),
+            numbers: tables.iter().any(|it| it.is_number).then(|| Numbers { digits, literals: literals() }),
             tables,
             axioms: all(&system.axioms)?,
             derived: all(&system.derived)?,
@@ -78,16 +76,31 @@ impl Space {
             enumerations,
             system: system.clone(),
             cancel: cancel.clone(),
-            layouts: RwLock::default(),
+            layouts: Layouts::default(),
         });
         let orders = find_orders(&space);
         Arc::get_mut(&mut space)?.orders = orders;
         Some(space)
     }
 
-    /// `None` if the closed term uses `int`, or is too large once written out.
+    /// `None` if the closed term is too large once written out.
     pub fn compile(&self, term: &Term) -> Option<Formula> {
-        compile(&self.system.signature, &self.enumerations, term)
+        self.compile_open(&[], term)
+    }
+
+    /// For [`Formula::holds_at`] only. The parameters have named sorts.
+    pub fn compile_open(&self, parameters: &[Var], term: &Term) -> Option<Formula> {
+        compile(&self.system.signature, &self.enumerations, parameters, term)
+    }
+
+    /// Of all that an initial state must satisfy. `None` if one is too large by itself.
+    pub(crate) fn initial_conjuncts(&self) -> Option<&[Conjunct]> {
+        let compile = || {
+            let System { axioms, derived, inits, .. } = &self.system;
+            let conjuncts = axioms.iter().chain(derived).chain(inits).flat_map(Term::conjuncts);
+            conjuncts.map(|it| Some((it.symbols(), self.compile(&it)?))).collect()
+        };
+        self.initial_conjuncts.get_or_init(compile).as_deref()
     }
 
     /// The table of each symbol.
@@ -99,12 +112,23 @@ impl Space {
         self.orders[sort].is_some()
     }
 
-    /// The nearest sizes that the enumerations allow.
+    /// The nearest sizes that the enumerations and the numbers allow. The width may be left out, for the least.
     pub fn fit(&self, sizes: &[usize]) -> Vec<usize> {
         let fit = |(&size, it): (&usize, &Enumeration)| {
             if it.is_closed { it.values.len() } else { size.max(it.values.len()) }
         };
-        sizes.iter().zip(&self.enumerations).map(fit).collect()
+        let width = self.numbers.as_ref().map(|it| self.width(sizes).clamp(it.least_width(), MAX_WIDTH));
+        sizes.iter().zip(&self.enumerations).map(fit).chain(width).collect()
+    }
+
+    /// The smallest sizes of the same width as these.
+    pub fn least_sizes(&self, sizes: &[usize]) -> Vec<usize> {
+        self.fit(&[&vec![1; self.enumerations.len()][..], &[self.width(sizes)]].concat())
+    }
+
+    /// The number of digits, or 0 if the sizes have none.
+    pub fn width(&self, sizes: &[usize]) -> usize {
+        sizes.get(self.enumerations.len()).copied().unwrap_or(0)
     }
 
     /// Whether a table keeps its first value throughout an execution, however it is declared.
@@ -130,11 +154,7 @@ impl Space {
     }
 
     pub(crate) fn layout(&self, sizes: &[usize]) -> Arc<Layout> {
-        if let Some(layout) = self.layouts.read().expect("no holder panics").get(sizes) {
-            return layout.clone();
-        }
-        let layout = Arc::new(Layout::new(&self.tables, sizes.to_vec()));
-        self.layouts.write().expect("no holder panics").entry(sizes.to_vec()).or_insert(layout).clone()
+        self.layouts.get(&self.tables, sizes)
     }
 
     /// The bits of a state, which leaves out the parameters.
@@ -144,95 +164,40 @@ impl Space {
 
     pub fn structure(&self, state: &State) -> Structure {
         let table = |(index, table): (usize, &Table)| {
-            let bits = &state.bits[state.layout.bits(index)];
-            let value = |cell: &[bool]| match table.is_function {
-                true => cell.iter().position(|&bit| bit).unwrap_or(0) as Value,
-                false => Value::from(cell[0]),
-            };
-            bits.chunks(table.width(&state.layout)).map(value).collect()
+            state.bits[state.layout.bits(index)].chunks(table.width(&state.layout)).map(|it| table.value(it)).collect()
         };
-        Structure { sizes: state.layout.sizes.clone(), tables: self.tables().iter().enumerate().map(table).collect() }
-    }
-
-    /// Names the step between each two of `states`, by the plain evaluator. `None` if there is none, or if stopped.
-    pub fn trace(&self, states: &[State], cancel: &Cancel) -> Option<Trace> {
-        let states: Vec<Structure> = states.iter().map(|state| self.structure(state)).collect();
-        let steps = states.windows(2).map(|pair| self.step_between(pair, cancel)).collect::<Option<_>>()?;
-        Some(Trace { states, steps })
-    }
-
-    fn step_between(&self, pair: &[Structure], cancel: &Cancel) -> Option<Step> {
-        let signature = &self.system.signature;
-        // `bool` is ranged over as one more sort, of two elements.
-        let sizes = [&pair[0].sizes[..], &[2]].concat();
-        let range = |sort: Sort| if let Sort::Named(sort) = sort { sort } else { sizes.len() - 1 };
-        self.system.transitions.iter().enumerate().find_map(|(index, transition)| {
-            if transition.framed(signature).any(|symbol| pair[0].tables[symbol] != pair[1].tables[symbol]) {
-                return None;
-            }
-            let sorts: Vec<SortId> = transition.parameters.iter().map(|var| range(var.sort)).collect();
-            let arguments = tuples(&sizes, &sorts).take_while(|_| !cancel.is_stopped()).find(|arguments| {
-                let bindings: Vec<_> = transition.parameters.iter().map(|var| var.id).zip(arguments.clone()).collect();
-                evaluate(signature, pair, &bindings, &transition.body, cancel) == Ok(1)
-            })?;
-            Some(Step { transition: index, arguments })
-        })
+        let sizes = state.layout.sizes[..self.enumerations.len()].to_vec();
+        Structure { sizes, tables: self.tables().iter().enumerate().map(table).collect() }
     }
 }
 
 impl Table {
+    /// A mutable relation with no arguments.
+    pub(crate) const FLAG: Self =
+        Self { sorts: Vec::new(), is_function: false, is_number: false, mutability: Mutability::Mutable, names: None };
+
     /// The number of bits that hold its value at one tuple of arguments.
     pub(crate) fn width(&self, layout: &Layout) -> usize {
-        self.sorts.last().filter(|_| self.is_function).map_or(1, |&sort| layout.sizes[sort])
+        self.sorts.last().filter(|_| self.is_function || self.is_number).map_or(1, |&sort| layout.sizes[sort])
     }
 
-    fn new(symbol: &Symbol) -> Option<Self> {
-        let mut sorts = symbol.arguments.clone();
-        match symbol.result {
-            Sort::Int => return None,
-            Sort::Bool => {}
-            Sort::Named(sort) => sorts.push(sort),
+    /// What those bits stand for.
+    pub(crate) fn value(&self, cell: &[bool]) -> Value {
+        if self.is_number {
+            value_of(cell.iter().copied())
+        } else if self.is_function {
+            cell.iter().position(|&bit| bit).unwrap_or(0) as Value
+        } else {
+            Value::from(cell[0])
         }
-        Some(Self { sorts, is_function: symbol.result != Sort::Bool, mutability: symbol.mutability, names: None })
     }
-}
 
-impl Action {
-    /// Adds to `signature` the parameters that no earlier transition needed.
-    fn new(system: &System, enumerations: &[Enumeration], index: usize, signature: &mut Signature) -> Option<Self> {
-        let (transition, symbols) = (&system.transitions[index], &system.signature.symbols);
-        let (mut parameters, mut bindings) = (Vec::new(), Vec::new());
-        for var in &transition.parameters {
-            let is_spare = |id: &usize| signature.symbols[*id].result == var.sort && !parameters.contains(id);
-            let table = (symbols.len()..signature.symbols.len()).find(is_spare).unwrap_or_else(|| {
-                signature.symbols.push(Symbol {
-                    name: String::new(),
-                    arguments: Vec::new(),
-                    result: var.sort,
-                    mutability: Mutability::Mutable,
-                    annotations: Vec::new(),
-                });
-                signature.symbols.len() - 1
-            });
-            parameters.push(table);
-            bindings.push((var.id, Term::app(table, 0, Vec::new())));
-        }
-        let mut written = Vec::new();
-        transition.body.visit(&mut |term| match term {
-            Term::App { symbol, state: 1, .. } if transition.modifies.contains(symbol) => written.push(*symbol),
-            _ => {}
-        });
-        let derived = (0..symbols.len()).filter(|&id| symbols[id].mutability == Mutability::Derived);
-        let mut changes = Vec::new();
-        for table in written.into_iter().chain(transition.modifies.iter().copied()).chain(derived) {
-            if !changes.contains(&table) {
-                changes.push(table);
-            }
-        }
-        let is_changed = |term: &Term| matches!(term, Term::App { symbol, .. } if changes.contains(symbol));
-        let derived = Term::and(system.derived.iter().filter(|it| it.contains(&is_changed)).cloned());
-        let [body, derived] =
-            [transition.body.substitute(&bindings), derived].map(|it| compile(signature, enumerations, &it));
-        Some(Self { body: body?, derived: derived?, parameters, changes })
+    fn new(symbol: &Symbol, digits: SortId) -> Self {
+        let (result, table) = match symbol.result {
+            Sort::Bool => (None, Self::FLAG),
+            Sort::Int => (Some(digits), Self { is_number: true, ..Self::FLAG }),
+            Sort::Named(sort) => (Some(sort), Self { is_function: true, ..Self::FLAG }),
+        };
+        Self { sorts: symbol.arguments.iter().copied().chain(result).collect(), mutability: symbol.mutability, ..table }
     }
 }

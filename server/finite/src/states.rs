@@ -1,10 +1,12 @@
 //! States as bits, one at a time or many side by side.
 
 use std::ops::{BitAnd, BitOr, BitXor, Not};
-use std::sync::Arc;
+use std::sync::{Arc, RwLock};
 
-use pyv_logic::SortId;
+use pyv_logic::{SortId, Value};
+use rustc_hash::FxHashMap;
 
+use crate::words::value_of;
 use crate::{Table, work};
 
 const WORDS: usize = 4;
@@ -113,7 +115,7 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub(crate) fn new(tables: &[Table], sizes: Vec<usize>) -> Self {
+    fn new(tables: &[Table], sizes: Vec<usize>) -> Self {
         let mut offsets = vec![0];
         let mut strides = Vec::new();
         for table in tables {
@@ -132,6 +134,20 @@ impl Layout {
 
     pub fn bits(&self, table: usize) -> std::ops::Range<usize> {
         self.offsets[table]..self.offsets[table + 1]
+    }
+}
+
+/// The layouts of one list of tables, each made once.
+#[derive(Default)]
+pub(crate) struct Layouts(RwLock<FxHashMap<Vec<usize>, Arc<Layout>>>);
+
+impl Layouts {
+    pub fn get(&self, tables: &[Table], sizes: &[usize]) -> Arc<Layout> {
+        if let Some(layout) = self.0.read().expect("no holder panics").get(sizes) {
+            return layout.clone();
+        }
+        let layout = Arc::new(Layout::new(tables, sizes.to_vec()));
+        self.0.write().expect("no holder panics").entry(sizes.to_vec()).or_insert(layout).clone()
     }
 }
 
@@ -156,6 +172,13 @@ impl Block {
                 .for_each(|(lanes, &bit)| lanes.0[lane / 64] |= u64::from(bit) << (lane % 64));
         }
         Self { layout: states[0].layout.clone(), bits }
+    }
+
+    /// What a table of numbers has at a tuple, in one lane.
+    pub fn number(&self, table: usize, tuple: &[usize], lane: usize) -> Value {
+        let (first, width) = (self.layout.bit(table, tuple.iter().copied()), self.layout.sizes[self.layout.sizes.len() - 1]);
+        (work::BIT * width).spend();
+        value_of(self.bits[first..first + width].iter().map(|digit| digit.get(lane)))
     }
 
     pub fn lane(&self, lane: usize) -> State {

@@ -9,9 +9,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use crate::action::Action;
 use crate::circuit::{Circuit, Wire};
 use crate::ground::{Universe, ground};
-use crate::space::Action;
 use crate::{Layout, Space, work};
 
 pub(crate) struct StepProgram {
@@ -28,6 +28,8 @@ pub(crate) struct Cell {
     /// One value that is free, or several of which exactly one is true.
     pub outputs: Vec<usize>,
     pub is_bit: bool,
+    /// Its position, if it is a digit of a number. The digits of one number follow each other, the lowest first.
+    pub digit: Option<usize>,
     /// Where it goes in the state. A parameter goes nowhere.
     pub first_bit: Option<usize>,
     /// The gates to run before it is filled.
@@ -83,7 +85,7 @@ struct Builder {
 impl Builder {
     fn add_cells(&mut self, space: &Space, layout: &Layout, index: usize, bits: &mut [Wire]) {
         let table = &space.tables[index];
-        let width = table.width(layout);
+        let width = if table.is_number { 1 } else { table.width(layout) };
         for first in layout.bits(index).step_by(width) {
             bits[first..first + width].fill_with(|| self.circuit.input());
             let outputs: Vec<usize> = bits[first..first + width].iter().map(|wire| wire.gate()).collect();
@@ -92,7 +94,8 @@ impl Builder {
             for &output in &outputs {
                 self.spans[output] = first_bit.map(|_| (self.cells.len(), self.cells.len()));
             }
-            self.cells.push(Cell { outputs, is_bit: !table.is_function, first_bit, ..Cell::default() });
+            let digit = table.is_number.then(|| (first - layout.offsets[index]) % table.width(layout));
+            self.cells.push(Cell { outputs, is_bit: !table.is_function, digit, first_bit, ..Cell::default() });
         }
     }
 
@@ -108,7 +111,7 @@ impl Builder {
     /// Breaks "one of `unless`, or else `wire`" into constraints that each settle one cell.
     fn split(&mut self, unless: &mut Vec<Wire>, wire: Wire) {
         let base = unless.len();
-        let operands = self.circuit.operands(wire.gate()).cloned();
+        let operands = self.circuit.parts(wire.gate()).cloned();
         if let Some(operands) = operands.as_ref().filter(|_| wire.is_positive()) {
             return operands.iter().for_each(|&operand| self.split(unless, operand));
         }
@@ -140,7 +143,7 @@ impl Builder {
     /// For a conjunction that settles several cells, the first of them.
     fn first_settled(&mut self, wire: Wire) -> Option<usize> {
         let (_, last) = self.span(wire)?;
-        let operands = self.circuit.operands(wire.gate()).filter(|_| wire.is_positive())?.clone();
+        let operands = self.circuit.parts(wire.gate()).filter(|_| wire.is_positive())?.clone();
         let settled = operands.iter().filter_map(|&it| self.first_settled(it).or_else(|| Some(self.span(it)?.1)));
         settled.min().filter(|&first| first < last)
     }

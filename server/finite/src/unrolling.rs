@@ -12,23 +12,23 @@ use crate::{Formula, Layout, Lit, Sat, Space, State, work};
 /// Every state satisfies the axioms and derived relations, and every step is one transition.
 /// The first state is free.
 pub struct Unrolling {
-    space: Arc<Space>,
-    layout: Arc<Layout>,
-    encoder: Encoder,
+    pub(crate) space: Arc<Space>,
+    pub(crate) layout: Arc<Layout>,
+    pub(crate) encoder: Encoder,
     /// A sort's elements are those up to some index.
     present: Vec<Vec<Wire>>,
     /// The bits of each state, and of the parameters of the step from it.
-    states: Vec<Vec<Wire>>,
+    pub(crate) states: Vec<Vec<Wire>>,
     /// For each step and transition, whether it is taken.
     taken: Vec<Vec<Lit>>,
     /// The last model: its sizes, and the bits of its states.
-    model: (Vec<usize>, Vec<Vec<bool>>),
+    pub(crate) model: (Vec<usize>, Vec<Vec<bool>>),
     /// Grounding was stopped, so some constraint is missing.
     is_incomplete: bool,
 }
 
 impl Unrolling {
-    /// The bounds are fitted to the enumerations.
+    /// The bounds are fitted to the enumerations. Every state has the same width: the bound's.
     pub fn new(space: &Arc<Space>, bounds: Vec<usize>, steps: usize) -> Self {
         let mut unrolling = Self::first_state(space, bounds, |_| true);
         (0..steps).for_each(|_| unrolling.add_step());
@@ -57,7 +57,7 @@ impl Unrolling {
             }
             present
         };
-        let present = bounds.iter().zip(space.fit(&vec![1; bounds.len()])).map(elements).collect();
+        let present = bounds.iter().zip(space.least_sizes(&bounds)).map(elements).collect();
         let mut unrolling = Self {
             space: space.clone(),
             layout: space.layout(&bounds),
@@ -88,10 +88,6 @@ impl Unrolling {
 
     pub fn steps(&self) -> usize {
         self.taken.len()
-    }
-
-    pub fn bounds(&self) -> &[usize] {
-        &self.layout.sizes
     }
 
     /// The size of the SAT problem so far.
@@ -201,7 +197,7 @@ impl Unrolling {
         let switch = self.encoder.sat.fresh_reluctant();
         let mut earlier: Vec<usize> = self.space.enumerations.iter().map(|it| it.values.len()).collect();
         for (index, table) in self.space.tables.iter().enumerate().skip(self.space.tables().len()) {
-            if let Some(&sort) = table.sorts.first().filter(|&&sort| !self.space.is_ordered(sort)) {
+            if let Some(&sort) = table.sorts.first().filter(|&&sort| table.is_function && !self.space.is_ordered(sort)) {
                 earlier[sort] += 1;
                 for bit in self.layout.bits(index).skip(earlier[sort]) {
                     self.encoder.require(&mut vec![!switch], !self.states[0][bit]);

@@ -7,6 +7,9 @@ pub(crate) const COMPILED_NODE: Ticks = Ticks(1500);
 /// Starting to evaluate a formula, and then each node visited.
 pub(crate) const EVALUATION: Ticks = Ticks(40);
 pub(crate) const EVALUATION_STEP: Ticks = Ticks(6);
+/// One comparison of numbers, and then each gate of it, evaluated on a block.
+pub(crate) const COMPARISON: Ticks = Ticks(40);
+pub(crate) const COMPARISON_GATE: Ticks = Ticks(1);
 /// One operand of a gate that grounding makes.
 pub(crate) const GROUND_OPERAND: Ticks = Ticks(35);
 /// One gate of a transition's circuit, scheduled into a program.

@@ -51,10 +51,12 @@ pub enum Ablation {
     Starvation,
     /// Strategies besides the leader.
     Race,
+    /// Equalities and bounds that random executions suggest, as atoms of lemmas.
+    Survey,
 }
 
 impl Ablation {
-    pub const ALL: [Self; 18] = [
+    pub const ALL: [Self; 19] = [
         Self::Parallel,
         Self::Epr,
         Self::Incremental,
@@ -73,6 +75,7 @@ impl Ablation {
         Self::Seeds,
         Self::Starvation,
         Self::Race,
+        Self::Survey,
     ];
 }
 

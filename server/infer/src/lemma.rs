@@ -76,6 +76,7 @@ impl Lemmas {
 fn atoms(space: &Space, term: &Term) -> usize {
     match (ValueSet::excluded_by(space, term), term) {
         (Some(set), _) => 1 + atoms(space, set.term),
+        (None, _) if term.compares_numbers(&space.system.signature) => 1,
         (None, _) => {
             let inside: usize = term.children().map(|it| atoms(space, it)).sum();
             inside + usize::from(matches!(term, Term::App { .. } | Term::Equal(..)))

@@ -17,9 +17,11 @@
 //! | 5.4: incremental queries | `oracle/step.rs`, and `pyv-solve` |
 //! | 5.5, figure 2: the learning and heuristic tasks | `schedule/`, and `work` below |
 //! | Not in it: slices, ghosts, and strategies that race | `pose.rs`, `strategy.rs`, and `pyv-transform` |
+//! | Not in it: lemmas about integers | `arithmetic/`, and `numbers.rs` of `pyv-finite` |
 //! | Not in it: random executions, traces, trimming and checking | `sample/`, `bugs/`, `proof/` |
 
 mod api;
+mod arithmetic;
 mod bugs;
 mod edges;
 mod findings;
@@ -69,7 +71,7 @@ pub fn infer(
     let (meter, findings) = (Meter::default(), Findings::new(system, front_end, options, cancel, on_event));
     let problems = pose::pose(&findings, options, &meter);
     let candidates = options.candidates.iter().unique().filter_map(|it| Some((it, front_end.parse(it)?))).collect_vec();
-    let races = problems.iter().map(|it| Race::new(it, &it.recall(&candidates))).collect_vec();
+    let races = problems.iter().map(|it| Race::new(it, &it.recall(&candidates), &meter)).collect_vec();
     let scheduler = Scheduler::new(&races, &findings, &meter);
     schedule::run_workers(&races, &findings, options, |contexts| work(contexts, &scheduler));
     for race in &races {

@@ -13,7 +13,8 @@ pub fn work(ticks: Ticks) -> String {
 }
 
 pub fn sizes(space: &Space, sizes: &[usize]) -> String {
-    space.system.signature.sorts.iter().zip(sizes).map(|(sort, size)| format!("{size} {}", sort.name)).join(", ")
+    let names = space.system.signature.sorts.iter().map(|it| it.name.as_str()).chain(["digits"]);
+    names.zip(sizes).map(|(name, size)| format!("{size} {name}")).join(", ")
 }
 
 /// Its sizes, and then its true tuples and the values of its functions, the mutable ones first.
@@ -27,7 +28,8 @@ pub fn state(space: &Space, state: &State) -> String {
             let term = if arguments.is_empty() { symbol.name.clone() } else { format!("{}({arguments})", symbol.name) };
             match symbol.result {
                 Sort::Named(sort) => Some(format!("{term} = {}", element(sort, value))),
-                _ => (value != 0).then_some(term),
+                Sort::Int => Some(format!("{term} = {value}")),
+                Sort::Bool => (value != 0).then_some(term),
             }
         })
     });

@@ -5,10 +5,8 @@ use std::sync::Arc;
 use itertools::Itertools;
 use pyv_check::{Rejection, Settings, certify, start_afresh};
 use pyv_finite::Space;
-use pyv_logic::{Definition, Sort, SortId, SymbolId, System, Term};
-use pyv_transform::{
-    GhostRelations, PredicateAbstraction, Slice, Transformation, choosable_atoms, slices, uses_integers,
-};
+use pyv_logic::{Definition, Sort, SortId, SymbolId, System};
+use pyv_transform::{GhostRelations, Slice, Transformation, choosable_atoms, slices};
 use tracing::info;
 
 use crate::api::{Ablation, Logic, Options};
@@ -25,12 +23,6 @@ pub fn pose<'a>(findings: &'a Findings<'a>, options: &'a Options, meter: &Meter)
     let houdini = |claims: &[usize]| meter.measure(Phase::Certifying, || prove_inductive(findings, claims.to_vec()));
     let definitions = front_end.definitions().into_iter().filter(|it| is_useful(system, options, it)).collect_vec();
     let ghosts = Arc::new(GhostRelations::new(system, &definitions));
-    let (mut whole, mut assumed): (Vec<Arc<dyn Transformation>>, _) = (vec![ghosts.clone()], Vec::new());
-    if uses_integers(system) {
-        assumed = houdini(&findings.wanted);
-        whole.push(Arc::new(PredicateAbstraction::new(ghosts.system(), &assumed)));
-    }
-    let open = findings.wanted.iter().copied().filter(|it| !assumed.contains(it)).collect_vec();
     let problem = |slice: Slice| {
         let (cancel, claims) = (findings.cancel.child(None), slice.claims.clone());
         let edges = allowed_edges(system, &slice, options);
@@ -50,8 +42,7 @@ pub fn pose<'a>(findings: &'a Findings<'a>, options: &'a Options, meter: &Meter)
             atoms_outside_epr: ghosts_here.filter(|&it| !keeps_to(&edges, &space.system, it)).collect(),
             part: findings.new_part(),
             vocabulary: ghosts.system().signature.clone(),
-            transformations: whole.iter().cloned().chain([Arc::new(slice) as _, invented.clone() as _]).collect(),
-            assumed: assumed.clone(),
+            transformations: vec![ghosts.clone(), Arc::new(slice), invented.clone()],
             invented,
             edges,
             system,
@@ -67,8 +58,12 @@ pub fn pose<'a>(findings: &'a Findings<'a>, options: &'a Options, meter: &Meter)
         (is_small && problem.goals.iter().all(|it| problem.can_ground(it))).then_some(problem)
     };
     let mut problems = Vec::new();
-    for slice in slices(whole[whole.len() - 1].system(), &open) {
+    for slice in slices(ghosts.system(), &findings.wanted) {
         let claims = slice.claims.clone();
+        // The search tries only small numbers for a quantifier over `int`, and might take a true claim for false.
+        if slice.system().formulas().any(|it| it.binds(Sort::Int)) && houdini(&claims) == claims {
+            continue;
+        }
         match problem(slice) {
             Some(problem) => problems.push(problem),
             None if houdini(&claims) == claims => {}
@@ -83,18 +78,13 @@ pub fn pose<'a>(findings: &'a Findings<'a>, options: &'a Options, meter: &Meter)
 
 /// Whether a definition should be an atom of lemmas.
 fn is_useful(system: &System, options: &Options, Definition { parameters, body, .. }: &Definition) -> bool {
-    let widest =
-        system.signature.symbols.iter().map(|it| it.arguments.len()).fold(tuning::DEFINITION_ARITY, usize::max);
-    let is_integer = |term: &Term| term.sort(&system.signature) == Sort::Int;
-    let binds_integer =
-        |term: &Term| matches!(term, Term::Quantified(_, vars, _) if vars.iter().any(|it| it.sort == Sort::Int));
     // An atom has either polarity, so a quantifier in it could take a lemma out of the logic asked for.
-    let is_in_logic = matches!(options.logic, Logic::Auto | Logic::Fol) || !has_quantifier(body);
+    let is_in_logic = matches!(options.logic, Logic::Auto | Logic::Fol) || !body.has_quantifier();
     options.uses(Ablation::Definitions)
         && is_in_logic
-        && parameters.len() <= widest
+        && parameters.len() <= tuning::arity(system)
         && parameters.iter().all(|it| matches!(it.sort, Sort::Named(_)))
-        && !body.contains(&|it| is_integer(it) || binds_integer(it))
+        && !body.binds(Sort::Int)
 }
 
 /// The caller's edges are between the sorts of the whole system.
@@ -115,10 +105,6 @@ fn allowed_edges(whole: &System, slice: &Slice, options: &Options) -> Edges {
 fn keeps_to(edges: &Edges, system: &System, ghost: SymbolId) -> bool {
     let mut defining = system.axioms.iter().chain(&system.derived).filter(|it| it.symbols().contains(&ghost));
     defining.all(|it| edges.admit(system, it))
-}
-
-fn has_quantifier(term: &Term) -> bool {
-    term.contains(&|it| matches!(it, Term::Quantified(..)))
 }
 
 fn first_bound(space: &Space) -> Bound {

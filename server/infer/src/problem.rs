@@ -40,8 +40,6 @@ pub struct Problem<'a> {
     pub atoms_outside_epr: Vec<SymbolId>,
     pub first_bound: Bound,
     pub lemmas: Lemmas,
-    /// The claims that were found inductive before the search, and that its proof may rest on.
-    pub assumed: Vec<usize>,
     pub goals: Vec<Arc<Lemma>>,
 }
 

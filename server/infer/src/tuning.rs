@@ -3,13 +3,43 @@
 //! Amounts of work are in ticks, and a million take about a millisecond. A share is of the work that
 //! one worker has done so far.
 
-use pyv_logic::Ticks;
+use pyv_logic::{System, Ticks, Value};
 
 // ---- Posing the problem
 
-/// A definition is an atom if it has no more parameters than this, or than the model's widest symbol has.
+/// A definition or a comparison is an atom if it has no more variables than 3, or than the model's widest symbol has.
 /// Each one more multiplies the size of every state.
-pub const DEFINITION_ARITY: usize = 3;
+pub fn arity(system: &System) -> usize {
+    system.signature.symbols.iter().map(|it| it.arguments.len()).fold(3, usize::max)
+}
+
+// ---- Comparisons of integers
+
+/// Each is evaluated on every sample. A model with more has dozens of symbols of one kind, and loses the longest.
+pub const MAX_COMPARISONS: usize = 600;
+/// Samples have this many more digits than the search, so that they seldom meet the edge of their range.
+pub const SPARE_DIGITS: usize = 3;
+/// The size of each sort in the two universes of a survey. A bound that counts elements differs between them.
+pub const SURVEY_SIZES: [usize; 2] = [2, 4];
+/// It delays the search, and most surveys take a tenth of this.
+pub const SURVEY_PATIENCE: Ticks = Ticks::millions(400);
+/// For one choice of variables, with repeats. Each of a hundred guards then has enough to pin a hyperplane down.
+pub const SURVEYED_ROWS: usize = 6000;
+/// Terms of sort `int` that are surveyed together. A null space takes the cube of this.
+pub const MAX_COLUMNS: usize = 32;
+/// Sums that are bounded, the shortest first: all for 7 terms, and those of three for about 15.
+pub const MAX_FORMS: usize = 2000;
+/// Any model may need a coefficient or a bound up to this, whatever numbers it is written with.
+pub const SMALL_NUMBER: Value = 2;
+/// Random executions seldom count further, so they could not show that a larger bound is met.
+pub const LARGEST_SURVEYED_BOUND: Value = 256;
+/// A hyperplane through only a few rows is an accident. A facet has this many for each term after its first.
+pub const ROWS_PER_TERM: usize = 3;
+/// A fact that needs a guard ranks as one with this many more terms.
+pub const GUARD_WEIGHT: usize = 2;
+/// Every further atom slows separation, and the later ones are mostly true by accident or beside the point.
+pub const MAX_EQUALITIES: usize = 40;
+pub const MAX_FACETS: usize = 40;
 
 // ---- Universes
 
@@ -234,14 +264,14 @@ pub const LEAST_LAST_TRIMMING: Ticks = Ticks::millions(200);
 pub const OBLIGATIONS_FOR_ONE_THREAD: usize = 60;
 /// The plain checker may never decide a proof outside EPR. It gets this, and twice as much after each failure.
 pub const UNDECIDABLE_PATIENCE: Ticks = Ticks::millions(2000);
-/// For telling which claims are inductive as they stand, in a model that the search cannot take as it is.
+/// For telling which claims are inductive as they stand, in a model that the search cannot take exactly.
 pub const HOUDINI_PATIENCE: Ticks = Ticks::millions(10_000);
 
 // ---- Traces
 
 /// How long to look for a shorter trace in each bounded universe, and then in unbounded ones. The user is waiting.
 pub const SHORTENING_PATIENCE: Ticks = Ticks::millions(2500);
-/// An abstraction's trace skips the steps that only count. A real one is sought this many steps further,
+/// A slice's trace skips the steps that enable its own. A real one is sought this many steps further,
 pub const CONCRETE_STEPS: usize = 32;
 /// and for longer, because the verdict hangs on it.
 pub const CONCRETE_PATIENCE: Ticks = Ticks::millions(5000);

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::Var;
+
 /// An index into [`Signature::sorts`].
 pub type SortId = usize;
 /// An index into [`Signature::symbols`].
@@ -68,6 +70,12 @@ impl Signature {
             Sort::Int => "int",
             Sort::Named(id) => &self.sorts[id].name,
         }
+    }
+
+    /// One for each of the symbol's arguments, with ids from `first_id` on.
+    pub fn variables_for(&self, symbol: SymbolId, first_id: u32) -> Vec<Var> {
+        let variable = |(&sort, id): (&SortId, u32)| Var { id, sort: Sort::Named(sort), name: format!("X{id}").into() };
+        self.symbols[symbol].arguments.iter().zip(first_id..).map(variable).collect()
     }
 
     pub fn find_sort(&self, name: &str) -> Option<SortId> {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Mutability, Signature, Sort, Structure, SymbolId, Term, Value, Var};
+use crate::{Mutability, Signature, Structure, SymbolId, Term, Value, Var};
 
 /// Every formula is closed, but for a transition's parameters.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -56,6 +56,14 @@ pub struct Step {
     pub arguments: Vec<Value>,
 }
 
+impl System {
+    /// The axioms, derived relations, initial conditions, transitions and claims.
+    pub fn formulas(&self) -> impl Iterator<Item = &Term> {
+        let (bodies, claims) = (self.transitions.iter().map(|it| &it.body), self.claims.iter().map(|it| &it.formula));
+        self.axioms.iter().chain(&self.derived).chain(&self.inits).chain(bodies).chain(claims)
+    }
+}
+
 impl Transition {
     /// The mutable symbols that this transition leaves alone.
     pub fn framed<'a>(&'a self, signature: &'a Signature) -> impl Iterator<Item = SymbolId> + 'a {
@@ -71,9 +79,7 @@ impl Transition {
 
     /// That `symbol` is the same in states 0 and 1.
     pub fn unchanged(signature: &Signature, symbol: SymbolId) -> Term {
-        let vars: Vec<Var> = (signature.symbols[symbol].arguments.iter().zip(0..))
-            .map(|(&sort, id)| Var { id, sort: Sort::Named(sort), name: format!("X{id}").into() })
-            .collect();
+        let vars = signature.variables_for(symbol, 0);
         let at = |state: usize| Term::app(symbol, state, vars.iter().cloned().map(Term::Var).collect());
         let unchanged = at(1).equals(at(0));
         Term::forall(vars, unchanged)

@@ -133,6 +133,11 @@ impl Term {
         }
     }
 
+    /// Whether it is an equation or an inequality between integers.
+    pub fn compares_numbers(&self, signature: &Signature) -> bool {
+        matches!(self, Self::Equal(left, _) | Self::Compare(_, left, _) if left.sort(signature) == Sort::Int)
+    }
+
     /// The immediate subterms, left to right.
     pub fn children(&self) -> impl Iterator<Item = &Term> {
         let (list, boxed): (&[Term], [Option<&Term>; 3]) = match self {
@@ -174,6 +179,15 @@ impl Term {
     /// Whether some subterm satisfies `test`.
     pub fn contains(&self, test: &impl Fn(&Term) -> bool) -> bool {
         test(self) || self.children().any(|child| child.contains(test))
+    }
+
+    /// Whether some quantifier in it ranges over `sort`.
+    pub fn binds(&self, sort: Sort) -> bool {
+        self.contains(&|term| matches!(term, Self::Quantified(_, vars, _) if vars.iter().any(|it| it.sort == sort)))
+    }
+
+    pub fn has_quantifier(&self) -> bool {
+        self.contains(&|term| matches!(term, Self::Quantified(..)))
     }
 
     pub fn mentions_mutable(&self, signature: &Signature) -> bool {

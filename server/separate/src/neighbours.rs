@@ -17,6 +17,13 @@ impl Separator {
         cubes.chain(literals).filter(|it| it.is_mutable(tables)).collect()
     }
 
+    /// With another literal in place of one, by its position among [`Separator::literals`]. It reads the same variables.
+    pub fn with_literal(&self, index: usize, literal: Literal) -> Self {
+        let mut copy = self.clone();
+        copy.clause.iter_mut().chain(copy.cubes.iter_mut().flatten()).skip(index).take(1).for_each(|it| *it = literal.clone());
+        copy
+    }
+
     /// Stronger ones, in which some occurrences of an outer variable have a variable of their own.
     /// A smallest counterexample uses one element in several roles, and this tells them apart.
     pub fn with_a_variable_split(&self) -> Vec<Self> {

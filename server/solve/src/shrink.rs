@@ -1,4 +1,4 @@
-//! Smallest models: fewest elements, then fewest tuples.
+//! Smallest models: fewest elements, then fewest tuples, then numbers near zero.
 
 use itertools::Itertools;
 use pyv_logic::{Cancel, Sort, SortId, SymbolId, Term, Ticks, Var};
@@ -22,12 +22,14 @@ pub fn shrink(query: &Query, witness: Witness, cancel: &Cancel) -> Witness {
 fn by_grounding(query: &Query, witness: &Witness, cancel: &Cancel) -> Option<Witness> {
     let problem = Problem::new(query);
     let sizes = witness.states[0].sizes.clone();
+    let stored = witness.states.iter().flat_map(|it| it.tables.iter().flatten());
+    let width = pyv_finite::width_for(stored.chain(&witness.values).copied());
     let search = move |stop: &Cancel| {
         let small = Small::new(&problem, stop)?;
         // Z3's universes are often far too large to ground, while a tiny one will do.
         for bound in 1..=sizes.iter().copied().fold(1, usize::max) {
             let bounds = sizes.iter().map(|&size| size.max(2).min(bound)).collect();
-            match small.find(bounds, stop) {
+            match small.find(bounds, width, stop) {
                 Search::Found(mut found) => {
                     small.shrink(&mut found, stop);
                     return Some(small.outcome(&found, &Cancel::default().within(CONFIRMING_WORK)));
@@ -45,7 +47,7 @@ fn by_grounding(query: &Query, witness: &Witness, cancel: &Cancel) -> Option<Wit
     Some(smaller)
 }
 
-/// Far slower, but it copes with `int`.
+/// Far slower, but it copes with a query that is too large to ground, or has a quantifier over `int`.
 fn by_asking(query: &Query, mut witness: Witness, cancel: &Cancel) -> Witness {
     let mut formulas = query.formulas.to_vec();
     let mut minimize = |least: usize, measure: &dyn Fn(&Witness) -> usize, at_most: &dyn Fn(usize) -> Term| {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use pyv_finite::{Counter, Enumeration, Formula, Lit, Space, Unrolling};
+use pyv_finite::{Counter, Enumeration, Formula, Lit, Space, Unrolling, literals_in, width_for};
 use pyv_logic::{Cancel, Sort, Symbol, System, Term, Ticks};
 
 use crate::flat::Flat;
@@ -14,10 +14,15 @@ const MOST_GATES: f64 = 2e6;
 /// Proving that no model has fewer tuples can be as hard as the pigeonhole principle.
 const COUNTING_WORK: Ticks = Ticks::millions(500);
 
+/// The numbers of a model are mostly a few sums of those in the query.
+const SPARE_DIGITS: usize = 2;
+
 pub(crate) struct Small<'a> {
     flat: Flat<'a>,
     space: Arc<Space>,
     formulas: Vec<Formula>,
+    /// The digits that the problem's own numbers take.
+    width: usize,
 }
 
 /// A model, held by the solver that found it.
@@ -36,9 +41,9 @@ pub(crate) enum Search {
 
 pub(crate) fn search(problem: &Problem, bounds: Vec<usize>, cancel: &Cancel) -> Outcome {
     let Some(small) = Small::new(problem, cancel) else {
-        return Outcome::GaveUp("the query uses int, or is too large to ground".into());
+        return Outcome::GaveUp("the query is too large to ground".into());
     };
-    match small.find(bounds, cancel) {
+    match small.find(bounds, small.width + SPARE_DIGITS, cancel) {
         Search::Found(found) => small.outcome(&found, cancel),
         Search::TooLarge => Outcome::GaveUp("the query is too large to ground".into()),
         Search::NoModel | Search::Stopped => Outcome::STALLED,
@@ -46,7 +51,7 @@ pub(crate) fn search(problem: &Problem, bounds: Vec<usize>, cancel: &Cancel) -> 
 }
 
 impl<'a> Small<'a> {
-    /// `None` if the problem uses `int`, or is too large once written out.
+    /// `None` if the problem is too large once written out.
     pub fn new(problem: &'a Problem, cancel: &Cancel) -> Option<Self> {
         let flat = Flat::new(problem);
         let signature = flat.signature.clone();
@@ -54,14 +59,16 @@ impl<'a> Small<'a> {
         let (others, axioms): (Vec<Term>, Vec<Term>) = flat.formulas().partition(|it| it.mentions_mutable(&signature));
         let space = Space::new(&System { signature, axioms, ..System::default() }, cancel)?;
         let formulas = others.iter().map(|it| space.compile(it)).collect::<Option<_>>()?;
-        Some(Self { flat, space, formulas })
+        let width = width_for(literals_in(problem.formulas.iter().chain(&problem.hypotheses)));
+        Some(Self { flat, space, formulas, width })
     }
 
     /// The values of an enumeration count as one element, so that small bounds leave room beside them.
-    pub fn find(&self, bounds: Vec<usize>, cancel: &Cancel) -> Search {
+    /// Numbers get at least `width` digits.
+    pub fn find(&self, bounds: Vec<usize>, width: usize, cancel: &Cancel) -> Search {
         let beside_values = |(bound, it): (usize, &Enumeration)| bound + it.values.len().saturating_sub(1);
-        let bounds =
-            self.space.fit(&bounds.into_iter().zip(&self.space.enumerations).map(beside_values).collect::<Vec<_>>());
+        let bounds = bounds.into_iter().zip(&self.space.enumerations).map(beside_values);
+        let bounds = self.space.fit(&bounds.chain([width.max(self.width)]).collect::<Vec<_>>());
         let gates: f64 = self.formulas.iter().map(|it| it.ground_size(&bounds)).sum();
         if gates + self.space.ground_size(&bounds) > MOST_GATES {
             return Search::TooLarge;
@@ -78,8 +85,14 @@ impl<'a> Small<'a> {
         }
     }
 
-    /// First no sort can lose an element, and then the relations have as few tuples as can be.
+    /// First no sort can lose an element, then the relations have as few tuples as can be, and then numbers are near zero.
     pub fn shrink(&self, found: &mut Found, cancel: &Cancel) {
+        self.shrink_structure(found, cancel);
+        found.unrolling.shrink_numbers(&mut found.assumptions, cancel);
+    }
+
+    /// Adds the assumptions that keep it so small.
+    fn shrink_structure(&self, found: &mut Found, cancel: &Cancel) {
         let Found { unrolling, assumptions } = found;
         unrolling.shrink_sorts(assumptions, cancel);
         let declarations = &self.space.system.signature.symbols;
@@ -93,13 +106,14 @@ impl<'a> Small<'a> {
             let all = tuples(unrolling);
             let present = all.iter().filter(|lit| lit.is_pos()).count();
             if present == 0 || cancel.is_stopped() || (all.len() * present) as f64 > MOST_GATES {
-                return;
+                break;
             }
             let fewer = unrolling.sat_mut().at_most(&mut counter, present - 1);
             if unrolling.solve(&[&assumptions[..], &fewer].concat(), &cancel) != Some(true) {
-                return;
+                break;
             }
         }
+        assumptions.extend(tuples(unrolling));
     }
 
     pub fn outcome(&self, found: &Found, cancel: &Cancel) -> Outcome {

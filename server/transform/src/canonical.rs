@@ -21,7 +21,7 @@ pub(crate) fn numbered(term: &Term) -> (Vec<Var>, Term) {
     (used[..free.len()].iter().map(|it| number(it)).collect(), renamed(&term, &number))
 }
 
-fn renamed(term: &Term, rename: &impl Fn(&Var) -> Var) -> Term {
+pub(crate) fn renamed(term: &Term, rename: &impl Fn(&Var) -> Var) -> Term {
     match term.map_children(|child| renamed(child, rename)) {
         Term::Var(var) => Term::Var(rename(&var)),
         Term::Quantified(quantifier, vars, body) => {

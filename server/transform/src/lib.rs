@@ -4,17 +4,19 @@
 
 mod adders;
 mod canonical;
+mod comparisons;
 mod definitions;
 mod influence;
-mod integers;
+mod linear;
 mod quorums;
 mod slice;
 
 use pyv_logic::{System, Term, Trace};
 
+pub use comparisons::Comparisons;
 pub use definitions::GhostRelations;
 pub use influence::cone_of_influence;
-pub use integers::{PredicateAbstraction, uses_integers};
+pub use linear::{LinearAtom, LinearForm, Relation};
 pub use quorums::{choosable_atoms, quorum_witnesses};
 pub use slice::{Slice, slices};
 

@@ -122,9 +122,8 @@ impl<'a> QuorumGuard<'a> {
                 && !has_mutable_literal(signature, guard, Sign::Plain)
         };
         // A quantifier would likely take the lemma out of EPR.
-        let has_quantifier = |guard: &Term| guard.contains(&|it| matches!(it, Term::Quantified(..)));
         let (quantified, plain): (Vec<_>, Vec<_>) =
-            adder.guards.iter().filter(is_lasting).cloned().partition(has_quantifier);
+            adder.guards.iter().filter(is_lasting).cloned().partition(Term::has_quantifier);
         [plain, quantified].into_iter().find(|it| !it.is_empty()).map(Term::and)
     }
 }

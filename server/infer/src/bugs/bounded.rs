@@ -60,7 +60,7 @@ pub fn shortest_execution(
         let broken = unrolling.one_of(each.clone());
         let found = unrolling.solve(&[broken], cancel);
         if found == Some(true) {
-            unrolling.shrink_sorts(&mut vec![broken], cancel);
+            unrolling.shrink(&mut vec![broken], cancel);
             return Some(unrolling.states());
         }
         each.into_iter().for_each(|lit| unrolling.retire(lit));

@@ -3,21 +3,21 @@
 
 use std::sync::Arc;
 
-use pyv_finite::Space;
 use pyv_logic::{Cancel, Term};
 use pyv_separate::{Anchor, ClauseSearch, Positives, Separator, Shape};
 
 use super::learner::{Category, Constraint, Family, Generalization, Language, Learner, Query};
 use super::separation::SeparationQuery;
 use super::separator::{Conjuncts, generalization, limits, strengthen};
+use crate::arithmetic::Atoms;
 
 pub struct ClauseLearner {
-    space: Arc<Space>,
+    atoms: Arc<Atoms>,
     language: Language,
 }
 
 struct ClauseQuery {
-    space: Arc<Space>,
+    atoms: Arc<Atoms>,
     anchor: Arc<Anchor>,
     seed: u64,
     search: ClauseSearch,
@@ -27,10 +27,10 @@ struct ClauseQuery {
 }
 
 impl ClauseLearner {
-    pub fn new(space: &Arc<Space>) -> Self {
+    pub fn new(atoms: &Arc<Atoms>) -> Self {
         let (name, category) = ("forall *.".into(), Category::Universal);
         let language = Language { name, category, family: Family::Clauses, surcharge: 0, least_cost: 1 };
-        Self { space: space.clone(), language }
+        Self { atoms: atoms.clone(), language }
     }
 }
 
@@ -40,13 +40,13 @@ impl Learner for ClauseLearner {
     }
 
     fn start(&self, anchor: &Arc<Anchor>, seed: u64) -> Box<dyn Query> {
-        Box::new(ClauseQuery::new(&self.space, anchor, ClauseSearch::new(anchor.clone(), seed), seed))
+        Box::new(ClauseQuery::new(&self.atoms, anchor, ClauseSearch::new(anchor.clone(), seed), seed))
     }
 }
 
 impl ClauseQuery {
-    fn new(space: &Arc<Space>, anchor: &Arc<Anchor>, search: ClauseSearch, seed: u64) -> Self {
-        Self { space: space.clone(), anchor: anchor.clone(), seed, search, found: None, constrained: None }
+    fn new(atoms: &Arc<Atoms>, anchor: &Arc<Anchor>, search: ClauseSearch, seed: u64) -> Self {
+        Self { atoms: atoms.clone(), anchor: anchor.clone(), seed, search, found: None, constrained: None }
     }
 }
 
@@ -55,23 +55,23 @@ impl Query for ClauseQuery {
         if let Some(query) = &mut self.constrained {
             return query.resume(cost, positives, cancel);
         }
-        let tables = self.space.tables();
-        generalization(tables, self.search.separate(limits(tables, cost), positives, cancel), &mut self.found)
+        let separation = self.search.separate(limits(self.atoms.tables(), cost), positives, cancel);
+        generalization(&self.atoms, separation, &mut self.found)
     }
 
     fn strengthen(&self, positives: &mut Positives, cancel: &Cancel) -> Option<Term> {
         match &self.constrained {
             Some(query) => query.strengthen(positives, cancel),
             None => {
-                Some(strengthen(self.space.tables(), self.found.as_ref()?, &Conjuncts::default(), positives, cancel))
+                Some(strengthen(&self.atoms, self.found.as_ref()?, &Conjuncts::default(), positives, cancel))
             }
         }
     }
 
     fn constrain(&mut self, constraint: Constraint) {
-        let scope = vec![true; self.space.system.signature.sorts.len()];
+        let scope = vec![true; self.atoms.space.system.signature.sorts.len()];
         let shape = Shape { inner: Vec::new(), terms: 1, has_inner_clause: true, scope, pushes_down: true };
-        let new = || SeparationQuery::new(&self.space, &self.anchor, shape, self.seed);
+        let new = || SeparationQuery::new(&self.atoms, &self.anchor, shape, self.seed);
         self.constrained.get_or_insert_with(new).constrain(constraint);
     }
 
@@ -80,7 +80,7 @@ impl Query for ClauseQuery {
     }
 
     fn split(&mut self) -> Option<Box<dyn Query>> {
-        Some(Box::new(Self::new(&self.space, &self.anchor, self.search.split()?, self.seed)))
+        Some(Box::new(Self::new(&self.atoms, &self.anchor, self.search.split()?, self.seed)))
     }
 
     fn take_candidates(&mut self) -> usize {

@@ -20,14 +20,14 @@ pub fn seeds(problem: &Problem) -> Vec<Arc<Lemma>> {
         let is_in_epr = problem.edges.admit(system, &term) && problem.edges.admit(system, &term.clone().negate());
         problem.lemmas.make(term, Origin::Learnt { is_in_epr }).filter(|it| problem.can_ground(it))
     };
-    type_invariants(space).into_iter().chain(quorum_witnesses(system)).filter_map(lemma).collect()
+    type_invariants(space).into_iter().chain(quorum_witnesses(system)).filter(|it| !it.binds(Sort::Int)).filter_map(lemma).collect()
 }
 
 /// That mutable symbols keep to the named values of an enumeration which no axiom closes. Each has a literal for each value.
 fn type_invariants(space: &Space) -> Vec<Term> {
     let mut lemmas = Vec::new();
     let symbols = space.system.signature.symbols.iter().zip(space.tables()).enumerate();
-    for (symbol, (_, table)) in symbols.filter(|(_, (it, _))| it.is_mutable()) {
+    for (symbol, (_, table)) in symbols.filter(|(_, (it, table))| it.is_mutable() && !table.is_number) {
         let var = |(&sort, id)| Var { id, sort: Sort::Named(sort), name: "X".into() };
         let vars: Vec<Var> = table.sorts.iter().zip(0..).map(var).collect();
         let mut arguments: Vec<Term> = vars.iter().cloned().map(Term::Var).collect();

@@ -3,22 +3,22 @@
 
 use std::sync::Arc;
 
-use pyv_finite::Space;
 use pyv_logic::{Cancel, Term};
 use pyv_separate::{Anchor, Positives, Search, Separator, Shape};
 
 use super::learner::{Constraint, Generalization, Language, Learner, Query};
 use super::prefixes::Prefix;
 use super::separator::{Conjuncts, generalization, limits, strengthen};
+use crate::arithmetic::Atoms;
 
 pub struct PrefixLearner {
-    space: Arc<Space>,
+    atoms: Arc<Atoms>,
     prefix: Prefix,
     conjuncts: usize,
 }
 
 pub struct SeparationQuery {
-    space: Arc<Space>,
+    atoms: Arc<Atoms>,
     search: Search,
     conjuncts: Conjuncts,
     surcharge: usize,
@@ -26,8 +26,8 @@ pub struct SeparationQuery {
 }
 
 impl PrefixLearner {
-    pub fn new(space: &Arc<Space>, prefix: Prefix, conjuncts: usize) -> Self {
-        Self { space: space.clone(), prefix, conjuncts }
+    pub fn new(atoms: &Arc<Atoms>, prefix: Prefix, conjuncts: usize) -> Self {
+        Self { atoms: atoms.clone(), prefix, conjuncts }
     }
 }
 
@@ -39,26 +39,26 @@ impl Learner for PrefixLearner {
     fn start(&self, anchor: &Arc<Anchor>, seed: u64) -> Box<dyn Query> {
         let Prefix { shape, language } = &self.prefix;
         let conjuncts = Conjuncts { most: self.conjuncts, scope: shape.scope.clone(), usage: anchor.usage().to_vec() };
-        let plain = SeparationQuery::new(&self.space, anchor, shape.clone(), seed);
+        let plain = SeparationQuery::new(&self.atoms, anchor, shape.clone(), seed);
         Box::new(SeparationQuery { conjuncts, surcharge: language.surcharge, ..plain })
     }
 }
 
 impl SeparationQuery {
-    pub fn new(space: &Arc<Space>, anchor: &Arc<Anchor>, shape: Shape, seed: u64) -> Self {
+    pub fn new(atoms: &Arc<Atoms>, anchor: &Arc<Anchor>, shape: Shape, seed: u64) -> Self {
         let (search, conjuncts) = (Search::new(anchor.clone(), shape, seed), Conjuncts::default());
-        Self { space: space.clone(), search, conjuncts, surcharge: 0, found: None }
+        Self { atoms: atoms.clone(), search, conjuncts, surcharge: 0, found: None }
     }
 }
 
 impl Query for SeparationQuery {
     fn resume(&mut self, cost: usize, positives: &mut Positives, cancel: &Cancel) -> Generalization {
-        let separation = self.search.separate(limits(self.space.tables(), cost - self.surcharge), positives, cancel);
-        generalization(self.space.tables(), separation, &mut self.found)
+        let separation = self.search.separate(limits(self.atoms.tables(), cost - self.surcharge), positives, cancel);
+        generalization(&self.atoms, separation, &mut self.found)
     }
 
     fn strengthen(&self, positives: &mut Positives, cancel: &Cancel) -> Option<Term> {
-        Some(strengthen(self.space.tables(), self.found.as_ref()?, &self.conjuncts, positives, cancel))
+        Some(strengthen(&self.atoms, self.found.as_ref()?, &self.conjuncts, positives, cancel))
     }
 
     fn constrain(&mut self, constraint: Constraint) {

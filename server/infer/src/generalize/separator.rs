@@ -5,18 +5,19 @@ use pyv_logic::{Cancel, Sort, Term, Var};
 use pyv_separate::{Limits, Literal, Positives, Refuter, Separation, Separator, Usage, Variable};
 
 use super::learner::Generalization;
+use crate::arithmetic::Atoms;
 use crate::tuning;
 
 pub fn limits(tables: &[Table], literals: usize) -> Limits {
     // Two messages of the widest kind, which have a field or two in common.
-    let two_messages = tables.iter().map(|it| (2 * it.sorts.len()).saturating_sub(2)).max().unwrap_or(0);
+    let two_messages = tables.iter().filter(|it| !it.is_number).map(|it| (2 * it.sorts.len()).saturating_sub(2)).max().unwrap_or(0);
     Limits { literals, variables: (literals + 1).max(tuning::OUTER_VARIABLES).max(two_messages) }
 }
 
 /// Keeps in `found` any separator that it has.
-pub fn generalization(tables: &[Table], separation: Separation, found: &mut Option<Separator>) -> Generalization {
+pub fn generalization(atoms: &Atoms, separation: Separation, found: &mut Option<Separator>) -> Generalization {
     match separation {
-        Separation::Found(separator) => Generalization::Found(term(tables, found.insert(separator))),
+        Separation::Found(separator) => Generalization::Found(term(atoms, found.insert(separator))),
         Separation::TooLarge => Generalization::TooLarge,
         Separation::Impossible => Generalization::Impossible,
         Separation::Paused => Generalization::Paused,
@@ -34,19 +35,23 @@ pub struct Conjuncts {
 
 /// As strong as a few edits can make it.
 pub fn strengthen(
-    tables: &[Table],
+    atoms: &Atoms,
     separator: &Separator,
     conjuncts: &Conjuncts,
     positives: &mut Positives,
     cancel: &Cancel,
 ) -> Term {
-    let (mut best, mut samples) = (separator.clone(), Samples { positives, cancel });
+    let (tables, mut best, mut samples) = (atoms.tables(), separator.clone(), Samples { positives, cancel });
     let edits = if separator.inner.is_empty() { tuning::CLAUSE_EDITS } else { tuning::EXISTENTIAL_EDITS };
     for _ in 0..edits {
         match more_general(tables, &best).into_iter().find(|it| samples.admit(it)) {
             Some(better) => best = better,
             None => break,
         }
+    }
+    for (index, literal) in best.clone().literals().enumerate() {
+        let mut tighter = atoms.tighter(literal).into_iter().map(|it| best.with_literal(index, it));
+        best = tighter.find(|it| samples.admit(it)).unwrap_or(best.clone());
     }
     for _ in 0..conjuncts.most {
         // What is true of every witness is a universal lemma, and better learnt as one.
@@ -58,7 +63,7 @@ pub fn strengthen(
             None => break,
         }
     }
-    term(tables, &best.with_sets_of_values(tables, |it| samples.admit(it)))
+    term(atoms, &best.with_sets_of_values(tables, |it| samples.admit(it)))
 }
 
 fn more_general(tables: &[Table], separator: &Separator) -> Vec<Separator> {
@@ -77,8 +82,8 @@ impl Samples<'_> {
     }
 }
 
-fn term(tables: &[Table], separator: &Separator) -> Term {
-    let variables = separator.variables();
+fn term(atoms: &Atoms, separator: &Separator) -> Term {
+    let (tables, variables) = (atoms.tables(), separator.variables());
     let var = |index: usize| Var { id: index as u32, sort: Sort::Named(variables[index].sort), name: "X".into() };
     let argument = |&index: &usize| {
         let Variable { sort, named } = variables[index];
@@ -88,11 +93,7 @@ fn term(tables: &[Table], separator: &Separator) -> Term {
     let literal = |literal: &Literal| {
         let mut arguments: Vec<Term> = literal.atom.arguments.iter().map(argument).collect();
         let atom = match literal.atom.table {
-            Some(table) if !tables[table].is_function => Term::app(table, 0, arguments),
-            Some(table) => {
-                let result = arguments.remove(arguments.len() - 1);
-                Term::app(table, 0, arguments).equals(result)
-            }
+            Some(table) => atoms.term(table, arguments),
             None => arguments.remove(0).equals(arguments.remove(0)),
         };
         if literal.positive { atom } else { atom.negate() }

@@ -7,9 +7,10 @@ use tracing::info;
 
 use super::board::Board;
 use crate::api::Ablation;
+use crate::arithmetic::Atoms;
 use crate::generalize::{Learner, learners, seeds};
 use crate::lemma::Lemma;
-use crate::meter::Meter;
+use crate::meter::{Meter, Phase};
 use crate::oracle::{FiniteSat, Oracle};
 use crate::problem::Problem;
 use crate::sample::{Epoch, Pool, PoolView};
@@ -19,6 +20,7 @@ use crate::strategy::{Strategy, strategies};
 pub struct Race<'a> {
     pub problem: &'a Problem<'a>,
     pub pool: Pool,
+    pub atoms: Arc<Atoms>,
     /// One for each strategy, the leader first.
     pub searches: Vec<Search>,
 }
@@ -50,11 +52,13 @@ pub struct Context<'a> {
 }
 
 impl<'a> Race<'a> {
-    pub fn new(problem: &'a Problem<'a>, recalled: &[Arc<Lemma>]) -> Self {
+    pub fn new(problem: &'a Problem<'a>, recalled: &[Arc<Lemma>], meter: &Meter) -> Self {
         let seeds = seeds(problem);
+        let pool = Pool::new(&problem.space, problem.goals.clone(), &problem.cancel);
+        let atoms = Arc::new(meter.measure(Phase::Sampling, || Atoms::new(problem, &pool)));
         let search = |strategy: Strategy| Search {
             strategy,
-            learners: learners(problem, &strategy),
+            learners: learners(problem, &atoms, &strategy),
             meter: Meter::default(),
             cancel: problem.cancel.child(None),
             board: Mutex::new(Board::new(
@@ -62,8 +66,8 @@ impl<'a> Race<'a> {
                 problem.goals.iter().chain(recalled).chain(seeds.iter().filter(|it| strategy.allows(it))).cloned(),
             )),
         };
-        let pool = Pool::new(&problem.space, problem.goals.clone(), &problem.cancel);
-        Self { problem, pool, searches: strategies(problem.options).into_iter().map(search).collect() }
+        let searches = strategies(problem.options).into_iter().map(search).collect();
+        Self { problem, pool, atoms, searches }
     }
 
     pub fn leader(&self) -> &Search {
@@ -121,7 +125,7 @@ impl<'a> Context<'a> {
 
     pub fn catch_up_with_samples(&mut self) {
         let epoch = self.epoch(&self.board());
-        self.samples.catch_up(self.pool, epoch);
+        self.meter.measure(Phase::Evaluation, || self.samples.catch_up(self.pool, &self.race.atoms, epoch));
     }
 
     /// The leader takes the whole problem with it.

@@ -58,7 +58,7 @@ pub fn push(context: &mut Context, lemma: &Arc<Lemma>, mut evidence: Evidence) {
     board.frames.get_mut(lemma.id).is_busy = false;
     // The other workers went on meanwhile, and may have dropped the lemma or blocked the state.
     if board.frames.get(lemma.id).standing == Standing::Live {
-        if let Some(anchor) = anchor.filter(|it| board.frames.admits(it.state())) {
+        if let Some(anchor) = anchor.filter(|_| evidence.preventer.last().is_some_and(|it| board.frames.admits(it))) {
             open_obligation(context, &mut board, lemma, &evidence, anchor);
         }
         board.frames.record(lemma.id, evidence);
@@ -152,10 +152,11 @@ fn refute_by(context: &mut Context, lemma: &Lemma, execution: &[State]) -> Resul
 }
 
 fn anchor(context: &Context, lemma: &Lemma, evidence: &Evidence, nearby: Vec<Sample>) -> Option<Anchor> {
-    let (space, state) = (&context.problem.space, evidence.preventer.last()?.clone());
-    let (usage, nearby) =
-        (context.search.strategy.vocabulary(context.problem, lemma), nearby.into_iter().map(|it| it.block));
-    Some(context.meter.measure(Phase::Separation, || Anchor::new(space.tables(), usage, state, nearby.collect())))
+    let (atoms, state) = (&context.race.atoms, evidence.preventer.last()?);
+    let usage = atoms.usage(context.search.strategy.vocabulary(context.problem, lemma));
+    let nearby = nearby.iter().map(|it| atoms.view_block(&it.block));
+    let anchor = || Anchor::new(atoms.tables(), usage, atoms.view(state), nearby.collect());
+    Some(context.meter.measure(Phase::Separation, anchor))
 }
 
 fn open_obligation(context: &Context, board: &mut Board, lemma: &Arc<Lemma>, evidence: &Evidence, anchor: Anchor) {
@@ -174,7 +175,7 @@ fn open_obligation(context: &Context, board: &mut Board, lemma: &Arc<Lemma>, evi
         transition = context.problem.space.system.transitions[obligation.transition.0].name,
         steps = obligation.path.len() - 1,
         "to block: {}",
-        log::state(&context.problem.space, obligation.anchor.state()),
+        log::state(&context.problem.space, &obligation.path[0]),
     );
     let is_intricate = lemma.is_learnt_with_existential() && lemma.atoms >= tuning::INTRICATE_ATOMS;
     let blame = if is_intricate { board.frames.get(lemma.id).blame } else { 0 };

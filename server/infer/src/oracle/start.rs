@@ -28,7 +28,7 @@ impl StartSolver {
         let broken = self.start.deny(&lemma.formula, 0);
         let mut answer = Initiation::Holds;
         if self.start.solve(&[broken], cancel).ok_or(Stopped)? {
-            self.start.shrink_sorts(&mut vec![broken], cancel);
+            self.start.shrink(&mut vec![broken], cancel);
             answer = Initiation::FailsIn(self.start.state(0));
         }
         self.start.retire(broken);

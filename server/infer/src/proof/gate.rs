@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 use pyv_check::{Rejection, Settings, certify, with_spare_solver};
-use pyv_logic::{Cancel, Ticks};
+use pyv_finite::width_for;
+use pyv_logic::{Cancel, Ticks, Trace};
 use tracing::info;
 
 use super::candidate::CandidateProof;
@@ -16,9 +17,9 @@ use crate::problem::Bound;
 pub enum Check {
     /// It is now among the findings.
     Accepted,
-    /// A step in a universe of these sizes breaks a claim or a lemma, which is named if it is of the candidate.
+    /// A step in a universe of these sizes breaks a claim or a lemma.
     Fails {
-        lemma: Option<LemmaId>,
+        lemma: LemmaId,
         sizes: Bound,
     },
     Undecided(String),
@@ -29,8 +30,7 @@ pub enum Check {
 /// `settings` says how many threads to use, and whether to shrink a counterexample.
 pub fn check(context: &Context, proof: &CandidateProof, settings: Settings, cancel: &Cancel) -> Check {
     let (problem, began) = (context.problem, Ticks::now());
-    let goals = proof.lemmas().filter_map(|it| it.claim()).map(|it| it.0);
-    let claims = problem.assumed.iter().copied().chain(goals).collect_vec();
+    let claims = proof.lemmas().filter_map(|it| it.claim()).map(|it| it.0).collect_vec();
     let lemmas = proof.lemmas().filter(|it| !it.is_goal()).map(|it| problem.text(it)).collect_vec();
     let settings = Settings { seed: problem.options.seed, eager: !context.uses(Ablation::Incremental), ..settings };
     let certify = || certify(problem.system, problem.front_end, &claims, &lemmas, settings, cancel);
@@ -49,16 +49,8 @@ pub fn check(context: &Context, proof: &CandidateProof, settings: Settings, canc
             Check::Accepted
         }
         Err(Rejection::Fails { obligation, trace }) => {
-            let lemma = obligation.goal.checked_sub(problem.assumed.len()).map(|it| proof.members[it].lemma.id);
-            let sizes_by_name = problem
-                .space
-                .system
-                .signature
-                .sorts
-                .iter()
-                .filter_map(|it| problem.system.signature.find_sort(&it.name));
-            let sizes = sizes_by_name.map(|sort| trace.states[0].sizes[sort]).collect_vec();
-            explain(&format!("breaks {} with {}", lemma.iter().format(""), log::sizes(&problem.space, &sizes)));
+            let (lemma, sizes) = (proof.members[obligation.goal].lemma.id, sizes_of(context, &trace));
+            explain(&format!("breaks {lemma} with {}", log::sizes(&problem.space, &sizes)));
             Check::Fails { lemma, sizes }
         }
         Err(rejection) => {
@@ -69,4 +61,14 @@ pub fn check(context: &Context, proof: &CandidateProof, settings: Settings, canc
             }
         }
     }
+}
+
+/// Those at which the search has a trace of the caller's system. No bound is narrower than the one before.
+fn sizes_of(context: &Context, trace: &Trace) -> Bound {
+    let (whole, space) = (&context.problem.system.signature, &context.problem.space);
+    let sorts = space.system.signature.sorts.iter().filter_map(|it| whole.find_sort(&it.name));
+    let stored = trace.states.iter().flat_map(|it| it.tables.iter().flatten());
+    let width = width_for(stored.chain(trace.steps.iter().flat_map(|it| &it.arguments)).copied());
+    let widest = context.board().frames.bounds.iter().map(|it| space.width(it)).fold(width, usize::max);
+    sorts.map(|sort| trace.states[0].sizes[sort]).chain(space.numbers.as_ref().map(|_| widest)).collect()
 }

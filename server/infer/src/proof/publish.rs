@@ -18,11 +18,11 @@ pub fn publish(context: &Context) {
         context.cancel.within(context.elapsed().scaled(tuning::PUBLICATION_SHARE).max(tuning::LEAST_PUBLICATION));
     let claims_and_lemmas = |proof: &CandidateProof| {
         let goals = proof.lemmas().filter(|it| it.is_goal()).count();
-        (problem.assumed.len() + goals, proof.members.len() - goals)
+        (goals, proof.members.len() - goals)
     };
     while claims_and_lemmas(&proof) > problem.findings.proved(problem.part) {
         match check(context, &proof, Settings::default(), &cancel) {
-            Check::Fails { lemma: Some(lemma), .. } => proof.remove_with_dependents(lemma),
+            Check::Fails { lemma, .. } => proof.remove_with_dependents(lemma),
             // It is worth another try when there is more to spend.
             Check::Undecided(_) => return,
             _ => break,

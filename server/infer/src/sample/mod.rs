@@ -13,4 +13,4 @@ mod starved;
 pub use pool::Pool;
 pub use positives::PoolView;
 pub use run::{Epoch, Sample, Start};
-pub use sizes::choose_sizes;
+pub use sizes::{choose_sizes, survey_sizes};

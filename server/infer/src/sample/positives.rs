@@ -4,6 +4,7 @@ use pyv_separate::Positives;
 
 use super::pool::Pool;
 use super::run::Epoch;
+use crate::arithmetic::Atoms;
 
 #[derive(Default)]
 pub struct PoolView {
@@ -15,13 +16,13 @@ pub struct PoolView {
 }
 
 impl PoolView {
-    pub fn catch_up(&mut self, pool: &Pool, epoch: Epoch) {
+    pub fn catch_up(&mut self, pool: &Pool, atoms: &Atoms, epoch: Epoch) {
         if self.epoch != epoch {
             *self = Self { epoch, ..Self::default() };
         }
         let new = pool.since(self.seen);
         self.seen += new.len();
-        let blocks: Vec<_> = new.into_iter().filter(|it| it.counts_at(epoch)).map(|it| it.block).collect();
+        let blocks: Vec<_> = new.into_iter().filter(|it| it.counts_at(epoch)).map(|it| atoms.view_block(&it.block)).collect();
         self.positives.extend(&blocks);
     }
 }

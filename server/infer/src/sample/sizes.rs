@@ -35,7 +35,7 @@ pub fn choose_sizes(
     rng: &mut fastrand::Rng,
 ) -> (Vec<usize>, usize) {
     let kinds: Vec<Kind> = WEIGHTS.into_iter().flat_map(|(kind, weight)| repeat_n(kind, weight)).collect();
-    let kind = kinds[rng.usize(..kinds.len())];
+    let (kind, sorts) = (kinds[rng.usize(..kinds.len())], space.enumerations.len());
     let size = |(sort, &searched): (usize, &usize)| {
         let (small, medium) = if space.is_ordered(sort) { (4, 4) } else { (2, 3) };
         match kind {
@@ -46,17 +46,27 @@ pub fn choose_sizes(
             Kind::Random => rng.usize(1..=searched.max(medium)),
         }
     };
-    let mut sizes: Vec<usize> = searched.iter().enumerate().map(size).collect();
+    let mut sizes: Vec<usize> = searched.iter().take(sorts).enumerate().map(size).collect();
     if let Some(known) = rng.choice(fruitful).filter(|_| rng.f64() < tuning::FRUITFUL_FRACTION) {
         // Half the time, no sort has this number.
-        let grown = rng.usize(..=2 * known.len());
-        sizes = known.iter().enumerate().map(|(sort, &size)| size + usize::from(sort == grown)).collect();
+        let grown = rng.usize(..=2 * sorts);
+        sizes = known.iter().take(sorts).enumerate().map(|(sort, &size)| size + usize::from(sort == grown)).collect();
     }
-    let mut sizes = space.fit(&sizes);
+    (affordable(space, &sizes, rng), if kind == Kind::Random { 1 } else { tuning::RUNS_PER_SIZE })
+}
+
+/// A small universe and a large one, for a survey of the numbers.
+pub fn survey_sizes(space: &Space, rng: &mut fastrand::Rng) -> [Vec<usize>; 2] {
+    tuning::SURVEY_SIZES.map(|size| affordable(space, &vec![size; space.enumerations.len()], rng))
+}
+
+/// With a width to spare, and cut down at random until a step is cheap enough.
+fn affordable(space: &Space, sizes: &[usize], rng: &mut fastrand::Rng) -> Vec<usize> {
     let least = space.fit(&vec![1; sizes.len()]);
+    let mut sizes = space.fit(&[sizes, &[space.width(&least) + tuning::SPARE_DIGITS]].concat());
     while space.ground_size(&sizes) > tuning::MAX_SAMPLE_GATES && sizes != least {
         let sort = rng.usize(..sizes.len());
         sizes[sort] = least[sort].max(sizes[sort] - 1);
     }
-    (sizes, if kind == Kind::Random { 1 } else { tuning::RUNS_PER_SIZE })
+    sizes
 }

@@ -1,5 +1,6 @@
 //! Words a learnt lemma the way a person would.
 
+mod comparisons;
 mod names;
 mod phrase;
 mod values;

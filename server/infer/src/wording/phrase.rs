@@ -2,21 +2,23 @@
 
 use itertools::Itertools;
 use pyv_finite::Space;
-use pyv_logic::{Quantifier, Signature, Term, Var, miniscope};
+use pyv_logic::{Equivalences, Quantifier, Signature, Term, Var, miniscope, negation_normal_form};
 
+use super::comparisons::with_plain_comparisons;
 use super::values::ValueSet;
 
 /// Pushes the inner quantifiers in, puts terms for the variables that only name them, and turns
 /// clauses into implications. `lemma` has no connective but `!`, `&` and `|`.
 pub fn phrase(space: &Space, lemma: &Term) -> Term {
+    let signature = &space.system.signature;
     let (outer, body) = match lemma {
         Term::Quantified(Quantifier::Forall, vars, body) => (vars.clone(), &**body),
         _ => (Vec::new(), lemma),
     };
-    let body = with_memberships(space, &with_negation_inside(body));
+    let body = with_memberships(space, &negation_normal_form(signature, body, Equivalences::Keep).unwrap_or(body.clone()));
     let (outer, body) = eliminate_all(Quantifier::Forall, outer, inline_names(&miniscope(&body)));
     let (outer, body) = with_premises_in_front(outer, &body);
-    Term::forall(outer, arrange(&space.system.signature, &body))
+    Term::forall(outer, with_plain_comparisons(space, &arrange(signature, &body)))
 }
 
 /// `(forall X. !p(X)) | q` is `p(X) -> q`.
@@ -33,19 +35,6 @@ fn with_premises_in_front(mut outer: Vec<Var>, body: &Term) -> (Vec<Var>, Term) 
     };
     let body = Term::or(parts(false, body).into_iter().map(opened));
     (outer, body)
-}
-
-fn with_negation_inside(term: &Term) -> Term {
-    let Term::Not(inner) = term else {
-        return term.map_children(with_negation_inside);
-    };
-    let negated = |it: &Term| with_negation_inside(&it.clone().negate());
-    match &**inner {
-        Term::And(list) => Term::or(list.iter().map(negated)),
-        Term::Or(list) => Term::and(list.iter().map(negated)),
-        Term::Quantified(quantifier, vars, body) => Term::quantified(quantifier.dual(), vars.clone(), negated(body)),
-        _ => term.clone(),
-    }
 }
 
 /// Writes each set of values as a disjunction of equations, which miniscoping leaves whole if it is negated.
@@ -141,17 +130,26 @@ fn weight(term: &Term) -> usize {
 fn lateness(term: &Term) -> usize {
     match term {
         Term::App { .. } => 0,
-        Term::Not(inner) => lateness(inner) + 1,
-        Term::Equal(..) => 2,
+        Term::Not(inner) if !matches!(**inner, Term::Compare(..)) => lateness(inner) + 1,
+        Term::Not(_) | Term::Equal(..) | Term::Compare(..) => 2,
         Term::Or(parts) if parts.iter().all(|it| matches!(it, Term::Equal(..))) => 2,
         _ => 4,
     }
 }
 
 fn implication(signature: &Signature, disjuncts: Vec<Term>) -> Term {
-    let (mut given, mut claimed): (Vec<_>, Vec<_>) = disjuncts.into_iter().partition(|it| matches!(it, Term::Not(_)));
+    // An inequality reads as well either way round, so it is a conclusion only for want of another.
+    let is_inequality = |it: &Term| matches!(it.clone().negate(), Term::Compare(..)) || matches!(it, Term::Compare(..));
+    let (mut inequalities, others): (Vec<_>, Vec<_>) = disjuncts.into_iter().partition(is_inequality);
+    let (mut given, mut claimed): (Vec<_>, Vec<_>) = others.into_iter().partition(|it| matches!(it, Term::Not(_)));
     // What is said of the state is the point of the lemma. Side conditions go before the arrow.
     let is_point = |it: &Term| lateness(it) == 4 || it.mentions_mutable(signature);
+    let is_exclusion = |it: &Term| matches!(it, Term::Equal(..)) && given.len() > 1;
+    if !claimed.iter().any(|it| is_point(it) || is_exclusion(it)) {
+        let last = inequalities.iter().position_max_by_key(|it| (is_point(it), it.symbols().len()));
+        claimed.extend(last.map(|it| inequalities.remove(it)));
+    }
+    given.extend(inequalities);
     if claimed.iter().any(is_point) {
         given.extend(claimed.extract_if(.., |it| !is_point(it)));
     }
