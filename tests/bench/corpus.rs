@@ -19,10 +19,13 @@ pub const PUBLISHED: [(&str, &str); 7] = [
     ("qalpha", "qalpha"),
 ];
 
+/// mypyvy's own examples with `int`.
+const NUMERIC_EXAMPLES: [&str; 2] = ["mypyvy/examples/misc/crawler.pyv", "mypyvy/examples/misc/splitter.pyv"];
+
 #[derive(Clone, Default)]
 pub struct Problem {
     pub name: String,
-    /// A tier, `own`, `unsafe` or `other`.
+    /// A tier, `own`, `numbers`, `unsafe` or `other`.
     pub group: String,
     /// Only its safety properties are used.
     pub bare: PathBuf,
@@ -56,8 +59,12 @@ impl Corpus {
                 problems.push(Problem { name, group: tier.into(), bare: directory.join(file), ..Problem::default() });
             }
             problems.extend(models_in(&directory.join("unsafe"), "unsafe")?);
+            problems.extend(models_in(&directory.join("integers"), "numbers")?);
+            problems.extend(NUMERIC_EXAMPLES.map(|it| model(directory.join(it), "numbers")));
         }
-        problems.extend(models_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples/benchmark"), "own")?);
+        let own = Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples/benchmark");
+        problems.extend(models_in(&own, "own")?);
+        problems.extend(models_in(&own.join("numbers"), "numbers")?);
         Ok(Self { problems })
     }
 

@@ -7,7 +7,12 @@ use crate::numbers::{Number, Test};
 use crate::{Enumeration, Formula, work};
 
 /// `None` if the term is too large once written out. It has no free variables but `parameters`.
-pub(crate) fn compile(signature: &Signature, enumerations: &[Enumeration], parameters: &[Var], term: &Term) -> Option<Formula> {
+pub(crate) fn compile(
+    signature: &Signature,
+    enumerations: &[Enumeration],
+    parameters: &[Var],
+    term: &Term,
+) -> Option<Formula> {
     let normal = negation_normal_form(signature, term, Equivalences::Keep).ok()?;
     let flat = Flattener { signature, enumerations, next_id: normal.fresh_id() }.formula(&normal);
     let named = enumerations.iter().map(|it| it.values.len()).max().unwrap_or(0);

@@ -85,7 +85,8 @@ fn small_numbers(
     let Some(numbers) = &space.numbers else {
         return Vec::new();
     };
-    let values: Vec<_> = digits.iter().map(|&it| (it == Some(0)).then(|| first_guess(&numbers.literals, rng))).collect();
+    let values: Vec<_> =
+        digits.iter().map(|&it| (it == Some(0)).then(|| first_guess(&numbers.literals, rng))).collect();
     let wish = |&bit: &usize| {
         let (digit, variable) = (digits[bit]?, lits[bit].var());
         Some((digit, variable.lit(!digit_of(values[bit - digit]?, digit))))

@@ -63,7 +63,11 @@ pub(crate) enum Number {
     Literal(Value),
     /// Its slot holds 0, 1, 2, 3, ... for 0, -1, 1, -2, ...
     Variable(usize),
-    Stored { table: usize, state: usize, arguments: Vec<usize> },
+    Stored {
+        table: usize,
+        state: usize,
+        arguments: Vec<usize>,
+    },
     Operation(Arithmetic, Box<Number>, Box<Number>),
 }
 

@@ -176,7 +176,8 @@ impl Block {
 
     /// What a table of numbers has at a tuple, in one lane.
     pub fn number(&self, table: usize, tuple: &[usize], lane: usize) -> Value {
-        let (first, width) = (self.layout.bit(table, tuple.iter().copied()), self.layout.sizes[self.layout.sizes.len() - 1]);
+        let (first, width) =
+            (self.layout.bit(table, tuple.iter().copied()), self.layout.sizes[self.layout.sizes.len() - 1]);
         (work::BIT * width).spend();
         value_of(self.bits[first..first + width].iter().map(|digit| digit.get(lane)))
     }

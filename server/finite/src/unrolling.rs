@@ -197,7 +197,8 @@ impl Unrolling {
         let switch = self.encoder.sat.fresh_reluctant();
         let mut earlier: Vec<usize> = self.space.enumerations.iter().map(|it| it.values.len()).collect();
         for (index, table) in self.space.tables.iter().enumerate().skip(self.space.tables().len()) {
-            if let Some(&sort) = table.sorts.first().filter(|&&sort| table.is_function && !self.space.is_ordered(sort)) {
+            if let Some(&sort) = table.sorts.first().filter(|&&sort| table.is_function && !self.space.is_ordered(sort))
+            {
                 earlier[sort] += 1;
                 for bit in self.layout.bits(index).skip(earlier[sort]) {
                     self.encoder.require(&mut vec![!switch], !self.states[0][bit]);

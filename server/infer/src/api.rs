@@ -53,10 +53,12 @@ pub enum Ablation {
     Race,
     /// Equalities and bounds that random executions suggest, as atoms of lemmas.
     Survey,
+    /// A second search, with unknown constants in place of large numbers.
+    Shortcut,
 }
 
 impl Ablation {
-    pub const ALL: [Self; 19] = [
+    pub const ALL: [Self; 20] = [
         Self::Parallel,
         Self::Epr,
         Self::Incremental,
@@ -76,6 +78,7 @@ impl Ablation {
         Self::Starvation,
         Self::Race,
         Self::Survey,
+        Self::Shortcut,
     ];
 }
 

@@ -72,6 +72,12 @@ impl<'a> Findings<'a> {
         (proof.claims().len(), proof.lemmas().len())
     }
 
+    /// Whether it has a proof or a trace.
+    pub fn is_settled(&self, ClaimId(claim): ClaimId) -> bool {
+        let Settled { proofs, violations, .. } = &*self.settled();
+        proofs.iter().any(|it| it.claims().contains(&claim)) || violations.iter().any(|it| it.claim == claim)
+    }
+
     pub fn set_proof(&self, Part(part): Part, proof: Certified) {
         let mut settled = self.settled();
         // A partial proof that comes in late must not replace the whole one.
@@ -91,8 +97,11 @@ impl<'a> Findings<'a> {
     pub fn add_violation(&self, ClaimId(claim): ClaimId, trace: Trace, cancel: &Cancel) -> Result<(), ReplayError> {
         replay_violation(self.system, &trace, &self.system.claims[claim].formula, cancel)?;
         let violation = Violation { claim, trace };
-        (self.on_event)(Event::Violated(violation.clone()));
-        self.settled().violations.push(violation);
+        let mut settled = self.settled();
+        if settled.violations.iter().all(|it| it.claim != claim) {
+            (self.on_event)(Event::Violated(violation.clone()));
+            settled.violations.push(violation);
+        }
         Ok(())
     }
 

@@ -27,6 +27,8 @@ pub struct Lemma {
     pub formula: Formula,
     pub origin: Origin,
     pub atoms: usize,
+    /// Whether it adds or multiplies unknowns, which makes a SAT solver slow to show that there is no counterexample.
+    pub has_sums: bool,
     /// Those that can break it.
     pub transitions: Vec<TransitionId>,
 }
@@ -61,6 +63,8 @@ impl Lemmas {
             id: LemmaId(self.made.fetch_add(1, Ordering::Relaxed)),
             formula: self.space.compile(&term)?,
             transitions: transitions.map(TransitionId).collect(),
+            has_sums: term
+                .contains(&|it| matches!(it, Term::Arithmetic(..)) && it.children().all(|it| !it.symbols().is_empty())),
             term,
             origin,
             atoms,

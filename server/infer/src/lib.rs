@@ -71,7 +71,7 @@ pub fn infer(
     let (meter, findings) = (Meter::default(), Findings::new(system, front_end, options, cancel, on_event));
     let problems = pose::pose(&findings, options, &meter);
     let candidates = options.candidates.iter().unique().filter_map(|it| Some((it, front_end.parse(it)?))).collect_vec();
-    let races = problems.iter().map(|it| Race::new(it, &it.recall(&candidates), &meter)).collect_vec();
+    let races = problems.iter().map(|it| Race::new(it, &it.recall(&candidates))).collect_vec();
     let scheduler = Scheduler::new(&races, &findings, &meter);
     schedule::run_workers(&races, &findings, options, |contexts| work(contexts, &scheduler));
     for race in &races {

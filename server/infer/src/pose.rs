@@ -1,52 +1,94 @@
-//! From the caller's system to problems that can be searched: one for each group of claims that have to do with one another.
+//! From the caller's system to problems that can be searched: one for each group of claims that have to do with one
+//! another, and a shortcut beside it if it has large numbers.
 
 use std::sync::Arc;
 
 use itertools::Itertools;
 use pyv_check::{Rejection, Settings, certify, start_afresh};
-use pyv_finite::Space;
-use pyv_logic::{Definition, Sort, SortId, SymbolId, System};
-use pyv_transform::{GhostRelations, Slice, Transformation, choosable_atoms, slices};
+use pyv_finite::{Space, literals_in};
+use pyv_logic::{Cancel, Definition, Sort, SortId, SymbolId, System};
+use pyv_transform::{GhostRelations, Slice, SymbolicLiterals, Transformation, choosable_atoms, slices};
 use tracing::info;
 
 use crate::api::{Ablation, Logic, Options};
 use crate::edges::Edges;
-use crate::findings::Findings;
+use crate::findings::{Findings, Part};
 use crate::lemma::{ClaimId, Lemmas, Origin};
 use crate::meter::{Meter, Phase};
-use crate::problem::{Bound, Problem};
+use crate::problem::{Bound, Problem, Role};
 use crate::tuning;
 
 /// The claims that get no problem are proved or given up in `findings`.
 pub fn pose<'a>(findings: &'a Findings<'a>, options: &'a Options, meter: &Meter) -> Vec<Problem<'a>> {
     let (system, front_end) = (findings.system, findings.front_end);
-    let houdini = |claims: &[usize]| meter.measure(Phase::Certifying, || prove_inductive(findings, claims.to_vec()));
     let definitions = front_end.definitions().into_iter().filter(|it| is_useful(system, options, it)).collect_vec();
     let ghosts = Arc::new(GhostRelations::new(system, &definitions));
-    let problem = |slice: Slice| {
-        let (cancel, claims) = (findings.cancel.child(None), slice.claims.clone());
-        let edges = allowed_edges(system, &slice, options);
-        let inventions = if options.logic != Logic::Universal && options.uses(Ablation::Choosable) {
-            choosable_atoms(slice.system())
-        } else {
-            Vec::new()
-        };
-        let invented = Arc::new(GhostRelations::new(slice.system(), &inventions));
-        let space = Space::new(invented.system(), &cancel)?;
-        let named = definitions.iter().filter_map(|it| space.system.signature.find_symbol(&it.name));
+    let mut problems = Vec::new();
+    for slice in slices(ghosts.system(), &findings.wanted) {
+        let (slice, part, cancel) = (Arc::new(slice), findings.new_part(), findings.cancel.child(None));
+        let is_inductive = || meter.measure(Phase::Certifying, || prove_inductive(findings, part, &slice.claims));
+        // The search tries only small numbers for a quantifier over `int`, and might take a true claim for false.
+        let binds_numbers = slice.system().formulas().any(|it| it.binds(Sort::Int));
+        if binds_numbers && is_inductive() {
+            continue;
+        }
+        let group = Group { findings, options, ghosts: &ghosts, slice: &slice, part, cancel };
+        let symbolic = options.uses(Ablation::Shortcut).then(|| SymbolicLiterals::new(slice.system())).flatten();
+        let shortcut = symbolic.and_then(|it| group.problem(Some(it), Role::Shortcut));
+        let exact = group.problem(None, Role::Exact { shortcut: shortcut.as_ref().map(|it| it.cancel.clone()) });
+        if exact.is_none() && !binds_numbers && is_inductive() {
+            continue;
+        } else if exact.is_none() {
+            findings.explain("the model is too large to search, even with two elements of each sort");
+        }
+        problems.extend(shortcut.into_iter().chain(exact));
+    }
+    for (goal, ClaimId(claim)) in problems.iter().flat_map(|it| &it.goals).filter_map(|it| Some((it, it.claim()?))) {
+        info!(lemma = %goal.id, "to prove: {}", front_end.claim_label(claim));
+    }
+    problems
+}
+
+/// What the problems of one slice have in common.
+struct Group<'a, 'b> {
+    findings: &'a Findings<'a>,
+    options: &'a Options,
+    ghosts: &'b Arc<GhostRelations>,
+    slice: &'b Arc<Slice>,
+    part: Part,
+    cancel: Cancel,
+}
+
+impl<'a> Group<'a, '_> {
+    /// `None` if it is too large to search.
+    fn problem(&self, symbolic: Option<SymbolicLiterals>, role: Role) -> Option<Problem<'a>> {
+        let (&Self { findings, options, ghosts, slice, part, .. }, cancel) = (self, self.cancel.child(None));
+        let mut transformations: Vec<Arc<dyn Transformation>> = vec![ghosts.clone(), slice.clone()];
+        transformations.extend(symbolic.map(|it| Arc::new(it) as _));
+        let system = transformations[transformations.len() - 1].system();
+        let may_invent = options.logic != Logic::Universal && options.uses(Ablation::Choosable);
+        let inventions = if may_invent { choosable_atoms(system) } else { Vec::new() };
+        let invented = Arc::new(GhostRelations::new(system, &inventions));
+        transformations.push(invented.clone());
+
+        let (space, edges) = (Space::new(invented.system(), &cancel)?, allowed_edges(findings.system, slice, options));
+        let named = ghosts.ghosts().filter_map(|(_, it)| space.system.signature.find_symbol(&it.name));
         let ghosts_here = named.chain(invented.ghosts().map(|(ghost, _)| ghost));
         let (lemmas, first_bound) = (Lemmas::new(&space), first_bound(&space));
         let goal = |&it: &usize| lemmas.make(space.system.claims[it].formula.clone(), Origin::Goal(ClaimId(it)));
         let problem = Problem {
-            goals: claims.iter().map(goal).collect::<Option<_>>()?,
+            goals: slice.claims.iter().map(goal).collect::<Option<_>>()?,
             atoms_outside_epr: ghosts_here.filter(|&it| !keeps_to(&edges, &space.system, it)).collect(),
-            part: findings.new_part(),
             vocabulary: ghosts.system().signature.clone(),
-            transformations: vec![ghosts.clone(), Arc::new(slice), invented.clone()],
+            literals: literals_in(slice.system().formulas()),
+            system: findings.system,
+            front_end: findings.front_end,
+            group: self.cancel.clone(),
+            part,
+            role,
+            transformations,
             invented,
             edges,
-            system,
-            front_end,
             options,
             findings,
             cancel,
@@ -56,24 +98,7 @@ pub fn pose<'a>(findings: &'a Findings<'a>, options: &'a Options, meter: &Meter)
         };
         let is_small = problem.space.ground_size(&problem.first_bound) < tuning::MAX_GATES;
         (is_small && problem.goals.iter().all(|it| problem.can_ground(it))).then_some(problem)
-    };
-    let mut problems = Vec::new();
-    for slice in slices(ghosts.system(), &findings.wanted) {
-        let claims = slice.claims.clone();
-        // The search tries only small numbers for a quantifier over `int`, and might take a true claim for false.
-        if slice.system().formulas().any(|it| it.binds(Sort::Int)) && houdini(&claims) == claims {
-            continue;
-        }
-        match problem(slice) {
-            Some(problem) => problems.push(problem),
-            None if houdini(&claims) == claims => {}
-            None => findings.explain("the model is too large to search, even with two elements of each sort"),
-        }
     }
-    for (goal, ClaimId(claim)) in problems.iter().flat_map(|it| &it.goals).filter_map(|it| Some((it, it.claim()?))) {
-        info!(lemma = %goal.id, "to prove: {}", front_end.claim_label(claim));
-    }
-    problems
 }
 
 /// Whether a definition should be an atom of lemmas.
@@ -112,19 +137,19 @@ fn first_bound(space: &Space) -> Bound {
     space.fit(&sorts.map(|it| tuning::FIRST_BOUND + usize::from(space.is_ordered(it))).collect_vec())
 }
 
-/// Proves the largest inductive subset of `claims`, as Houdini does, or none if the plain checker cannot tell.
-fn prove_inductive(findings: &Findings, mut claims: Vec<usize>) -> Vec<usize> {
+/// Proves the largest inductive subset of `all`, as Houdini does, and says whether that is all of them.
+fn prove_inductive(findings: &Findings, part: Part, all: &[usize]) -> bool {
     // Unlike a worker, the calling thread may have asked a solver before, which would change its answers.
     start_afresh();
-    let cancel = findings.cancel.within(tuning::HOUDINI_PATIENCE);
+    let (mut claims, cancel) = (all.to_vec(), findings.cancel.within(tuning::HOUDINI_PATIENCE));
     loop {
         match certify(findings.system, findings.front_end, &claims, &[], Settings::default(), &cancel) {
             Ok(proof) => {
-                findings.set_proof(findings.new_part(), proof);
-                return claims;
+                findings.set_proof(part, proof);
+                return claims == all;
             }
             Err(Rejection::Fails { obligation, .. }) => claims.remove(obligation.goal),
-            Err(_) => return Vec::new(),
+            Err(_) => return false,
         };
     }
 }

@@ -1,11 +1,12 @@
 //! One slice of the caller's system, in the form that is searched. It stays the same throughout.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use itertools::Itertools;
 use pyv_check::FrontEnd;
 use pyv_finite::Space;
-use pyv_logic::{Cancel, Signature, SymbolId, System, Term, Trace};
+use pyv_logic::{Cancel, Signature, SymbolId, System, Term, Ticks, Trace, Value};
 use pyv_transform::{GhostRelations, MaybeSpurious, Transformation};
 
 use crate::api::Options;
@@ -25,10 +26,15 @@ pub struct Problem<'a> {
     pub findings: &'a Findings<'a>,
     /// Under which its results are kept among the findings.
     pub part: Part,
-    /// Stops with the whole, and once this part is over.
+    pub role: Role,
+    /// Stops with the whole, and once the claims of this part are settled.
+    pub group: Cancel,
+    /// Stops with that, and once this problem is over.
     pub cancel: Cancel,
     /// What lemmas are printed in: the system's symbols, and definitions.
     pub vocabulary: Signature,
+    /// The numbers that the slice is written with.
+    pub literals: BTreeSet<Value>,
     /// They lead from `system` to `space`, in this order.
     pub transformations: Vec<Arc<dyn Transformation>>,
     pub space: Arc<Space>,
@@ -43,7 +49,30 @@ pub struct Problem<'a> {
     pub goals: Vec<Arc<Lemma>>,
 }
 
+pub enum Role {
+    /// It has the model's own numbers. The token is that of its shortcut.
+    Exact { shortcut: Option<Cancel> },
+    /// It has unknowns for the large ones, so it can only prove. At the first setback it leaves the work to the exact one.
+    Shortcut,
+}
+
 impl Problem<'_> {
+    pub fn is_shortcut(&self) -> bool {
+        matches!(self.role, Role::Shortcut)
+    }
+
+    /// How much work it counts as having done before it starts.
+    pub fn delay(&self) -> Ticks {
+        let is_waiting = matches!(&self.role, Role::Exact { shortcut: Some(it) } if !it.is_stopped());
+        if is_waiting { tuning::SHORTCUT_LEAD } else { Ticks::ZERO }
+    }
+
+    /// Ends it, and the other problem of its part unless that may still settle a claim.
+    pub fn finish(&self) {
+        let is_settled = self.goals.iter().filter_map(|it| it.claim()).all(|it| self.findings.is_settled(it));
+        if is_settled { &self.group } else { &self.cancel }.cancel();
+    }
+
     pub fn can_ground(&self, lemma: &Lemma) -> bool {
         lemma.formula.ground_size(&self.first_bound) < tuning::MAX_GATES
     }
@@ -64,7 +93,8 @@ impl Problem<'_> {
         }
         let phrased = wording::phrase(&self.space, &self.invented.write_out(&lemma.term));
         let restored = self.transformations.iter().rev().fold(phrased, |term, it| it.restore_formula(&term));
-        let named = wording::name_variables(&self.vocabulary, self.front_end.reserved_names(), &restored);
+        let plain = wording::with_plain_comparisons(&self.vocabulary, &self.literals, &restored);
+        let named = wording::name_variables(&self.vocabulary, self.front_end.reserved_names(), &plain);
         self.front_end.print(&self.vocabulary, &named)
     }
 

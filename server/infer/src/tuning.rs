@@ -17,10 +17,12 @@ pub fn arity(system: &System) -> usize {
 
 /// Each is evaluated on every sample. A model with more has dozens of symbols of one kind, and loses the longest.
 pub const MAX_COMPARISONS: usize = 600;
+/// A shortcut gets this much before the exact problem starts, whose wide numbers make every step ten times as dear.
+pub const SHORTCUT_LEAD: Ticks = Ticks::millions(1500);
 /// Samples have this many more digits than the search, so that they seldom meet the edge of their range.
 pub const SPARE_DIGITS: usize = 3;
 /// The size of each sort in the two universes of a survey. A bound that counts elements differs between them.
-pub const SURVEY_SIZES: [usize; 2] = [2, 4];
+pub const SURVEY_SIZES: [usize; 2] = [2, 3];
 /// It delays the search, and most surveys take a tenth of this.
 pub const SURVEY_PATIENCE: Ticks = Ticks::millions(400);
 /// For one choice of variables, with repeats. Each of a hundred guards then has enough to pin a hyperplane down.
@@ -54,6 +56,8 @@ pub const GROUNDED_PER_MODEL: usize = 3;
 /// Beyond the first bound, finding a counterexample is quick and ruling all out can be slow. So after
 /// this much the lemma is taken to hold, and the plain checker has the last word.
 pub const LARGE_UNIVERSE_PATIENCE: Ticks = Ticks::millions(25);
+/// The same in any universe once lemmas add numbers up, where ruling all out takes hundreds of times as long.
+pub const SUMS_PATIENCE: Ticks = Ticks::millions(3);
 /// That patience is multiplied by this each time the plain checker finds what was missed.
 pub const PATIENCE_GROWTH: usize = 3;
 /// By then the patience is hours, so the search and the plain checker must disagree.
@@ -275,6 +279,8 @@ pub const SHORTENING_PATIENCE: Ticks = Ticks::millions(2500);
 pub const CONCRETE_STEPS: usize = 32;
 /// and for longer, because the verdict hangs on it.
 pub const CONCRETE_PATIENCE: Ticks = Ticks::millions(5000);
+/// Before a claim about numbers is given up, Z3 looks as far, and this long, for a trace whose numbers are too wide to search.
+pub const WIDE_PATIENCE: Ticks = Ticks::millions(500);
 /// For replaying a trace after the search has been told to stop: ample, and well within the second that it has.
 pub const LAST_REPLAY: Ticks = Ticks::millions(100);
 

@@ -65,6 +65,7 @@ impl Printer<'_> {
             }
             Term::Not(inner) => match &**inner {
                 Term::Equal(a, b) if a.sort(self.signature) != Sort::Bool => self.compare(a, "!=", b),
+                Term::Compare(op, a, b) => self.bare(&Term::Compare(op.opposite(), a.clone(), b.clone())),
                 _ => (Level::Not, format!("!{}", self.term(inner, Level::Not))),
             },
             Term::And(parts) if parts.is_empty() => self.bare(&Term::Bool(true)),

@@ -20,7 +20,12 @@ impl Separator {
     /// With another literal in place of one, by its position among [`Separator::literals`]. It reads the same variables.
     pub fn with_literal(&self, index: usize, literal: Literal) -> Self {
         let mut copy = self.clone();
-        copy.clause.iter_mut().chain(copy.cubes.iter_mut().flatten()).skip(index).take(1).for_each(|it| *it = literal.clone());
+        copy.clause
+            .iter_mut()
+            .chain(copy.cubes.iter_mut().flatten())
+            .skip(index)
+            .take(1)
+            .for_each(|it| *it = literal.clone());
         copy
     }
 

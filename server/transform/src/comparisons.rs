@@ -102,7 +102,11 @@ impl Kind {
         let is_frame = members.len() == 1 && number == 0 && matches!(coefficients[..], [1, -1] | [-1, 1]);
         match coefficients[..] {
             [sign @ (1 | -1)] => Self { members, numbers: [sign * number].into(), has_arithmetic: false },
-            _ => Self { members, numbers: BTreeSet::new(), has_arithmetic: !(is_frame && atom.relation == Relation::Equal) },
+            _ => Self {
+                members,
+                numbers: BTreeSet::new(),
+                has_arithmetic: !(is_frame && atom.relation == Relation::Equal),
+            },
         }
     }
 
@@ -154,7 +158,8 @@ mod tests {
         let compared = comparisons.of_kinds.iter().map(|it| names(&mut it.term().symbols().into_iter()));
         let pairs = compared.filter(|it| it.contains(' ')).unique().sorted().collect_vec();
         assert_eq!(pairs, ["lease expiry", "now expiry", "now lease"]);
-        let written = comparisons.written.iter().map(|it| pyv_logic::print(&system.signature, &it.term())).collect_vec();
+        let written =
+            comparisons.written.iter().map(|it| pyv_logic::print(&system.signature, &it.term())).collect_vec();
         assert_eq!(written, ["stage = 1", "stage <= 1", "stage <= 0", "stage = 2", "stage <= 2"]);
     }
 }

@@ -8,6 +8,7 @@ mod comparisons;
 mod definitions;
 mod influence;
 mod linear;
+mod literals;
 mod quorums;
 mod slice;
 
@@ -17,6 +18,7 @@ pub use comparisons::Comparisons;
 pub use definitions::GhostRelations;
 pub use influence::cone_of_influence;
 pub use linear::{LinearAtom, LinearForm, Relation};
+pub use literals::SymbolicLiterals;
 pub use quorums::{choosable_atoms, quorum_witnesses};
 pub use slice::{Slice, slices};
 

@@ -49,7 +49,9 @@ impl LinearForm {
         within_range(match term {
             Term::Int(value) => value.checked_mul(factor),
             Term::Arithmetic(Arithmetic::Add, a, b) => self.absorb(a, factor)?.checked_add(self.absorb(b, factor)?),
-            Term::Arithmetic(Arithmetic::Subtract, a, b) => self.absorb(a, factor)?.checked_add(self.absorb(b, -factor)?),
+            Term::Arithmetic(Arithmetic::Subtract, a, b) => {
+                self.absorb(a, factor)?.checked_add(self.absorb(b, -factor)?)
+            }
             Term::Arithmetic(Arithmetic::Multiply, a, b)
                 if let Some((value, other)) = [(a, b), (b, a)].into_iter().find(|(it, _)| is_numeral(it)) =>
             {
@@ -80,7 +82,7 @@ impl LinearForm {
     }
 }
 
-fn is_numeral(term: &Term) -> bool {
+pub(crate) fn is_numeral(term: &Term) -> bool {
     !term.contains(&|it| !matches!(it, Term::Int(_) | Term::Arithmetic(..)))
 }
 
@@ -126,7 +128,8 @@ impl LinearAtom {
     }
 
     /// The two sides with no negative coefficient or number, such that `left <= right` says `form <= bound`.
-    pub fn sides(form: &LinearForm, bound: Value) -> [Term; 2] {
+    /// The terms that are `late` come after the others.
+    pub fn sides(form: &LinearForm, bound: Value, late: impl Fn(&Term) -> bool) -> [Term; 2] {
         [1, -1].map(|sign: Value| {
             let multiple = |(term, coefficient): (&Term, &Value)| match sign * coefficient {
                 ..=0 => None,
@@ -134,13 +137,13 @@ impl LinearAtom {
                 factor => Some(Term::Arithmetic(Arithmetic::Multiply, Term::Int(factor).into(), term.clone().into())),
             };
             let number = (sign * bound < 0).then(|| Term::Int(bound.abs()));
-            let summands = form.0.iter().filter_map(multiple).chain(number);
+            let summands = form.0.iter().sorted_by_key(|(it, _)| late(it)).filter_map(multiple).chain(number);
             summands.reduce(|sum, it| Term::Arithmetic(Arithmetic::Add, sum.into(), it.into())).unwrap_or(Term::Int(0))
         })
     }
 
     pub fn term(&self) -> Term {
-        let [left, right] = Self::sides(&self.form, self.bound);
+        let [left, right] = Self::sides(&self.form, self.bound, |_| false);
         match self.relation {
             Relation::Equal => left.equals(right),
             Relation::AtMost => Term::Compare(Comparison::LessOrEqual, left.into(), right.into()),

@@ -35,8 +35,7 @@ pub fn choosable_atoms(system: &System) -> Vec<Definition> {
 pub fn quorum_witnesses(system: &System) -> Vec<Term> {
     let signature = &system.signature;
     let lemma = |relation: SymbolId| {
-        let var = |(&sort, id)| Var { id, sort: Sort::Named(sort), name: "X".into() };
-        let vars = signature.symbols[relation].arguments.iter().zip(0..).map(var).collect_vec();
+        let vars = signature.variables_for(relation, 0);
         let tuple = vars.iter().cloned().map(Term::Var).collect_vec();
         let adders = adders(system, relation, &tuple);
         let ways: Vec<Term> =

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use pyv_logic::{Claim, Mutability, Signature, Sort, SortId, Symbol, SymbolId, System, Term, Transition, Var};
 
+use crate::canonical::renamed;
 use crate::{MaybeSpurious, Transformation, cone_of_influence};
 
 /// What it leaves out only constrains the rest, so each execution of the whole is one of the slice.
@@ -182,13 +183,13 @@ impl Renumbering<'_> {
     }
 
     fn term(self, term: &Term) -> Term {
-        match term.map_children(|child| self.term(child)) {
-            Term::Var(var) => Term::Var(self.var(&var)),
+        renamed(&self.symbols(term), &|it| self.var(it))
+    }
+
+    fn symbols(self, term: &Term) -> Term {
+        match term.map_children(|child| self.symbols(child)) {
             Term::App { symbol, state, arguments } => {
                 Term::app(self.number(|it| &it.symbols, symbol), state, arguments)
-            }
-            Term::Quantified(quantifier, vars, body) => {
-                Term::Quantified(quantifier, vars.iter().map(|it| self.var(it)).collect(), body)
             }
             other => other,
         }

@@ -31,7 +31,7 @@ fn endless() -> String {
 
 #[test]
 fn the_printed_lemmas_complete_the_proof() {
-    for name in ["commit.pyv", "replicas.pyv"] {
+    for name in ["commit.pyv", "replicas.pyv", "bakery.pyv"] {
         let scratch = Scratch::with(example(name));
         scratch.run(&["check", "m.pyv"]).expect(1, &[]);
         let ran = scratch.run(&["infer", "m.pyv", "--no-cache"]);

@@ -26,6 +26,22 @@ fn a_counterexample_to_induction_names_its_blocker_in_the_hover_and_the_panel() 
 }
 
 #[test]
+fn a_state_with_numbers_is_small_and_is_blocked_by_a_comparison() {
+    let source =
+        "sort guest\nmutable constant next: int\nmutable function ticket(guest): int\nmutable relation queued(guest)
+init next = 0 & !queued(G)
+transition take(g: guest) modifies next, ticket, queued
+  new(next) = next + 1 & (new(queued(G)) <-> queued(G) | G = g) & new(ticket(G)) = if G = g then next else ticket(G)
+safety queued(G1) & queued(G2) & ticket(G1) = ticket(G2) -> G1 = G2
+unsat trace {\n  take\n  assert exists G. queued(G) & ticket(G) > next + 1\n}\n";
+    let mut session = Session::settled(source, json!({}));
+    let blocked = ["**Blocked by** an inferred lemma (proved)", "queued(G) -> ticket(G) < next"];
+    assert_has(&session.hover("safety"), &[&["next = 0", "# Step: take("][..], &blocked, &[") >= next`"]].concat());
+    assert_has(&session.hover("assert exists"), &blocked);
+    assert!(session.action("safety", "Insert inferred invariant").is_some());
+}
+
+#[test]
 fn a_proved_invariant_shows_what_it_blocks_and_who_needs_it() {
     let spare = "invariant [spare] !(holds(G) & at_desk)\n";
     let mut session = Session::settled(&format!("{LOCK}{LOCK_PROOF}{spare}"), json!({}));

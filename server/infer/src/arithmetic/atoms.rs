@@ -32,19 +32,27 @@ impl Atoms {
         if space.numbers.is_none() {
             return Self::of(space, Vec::new());
         }
-        let Comparisons { written, of_kinds, quantities } = Comparisons::new(&space.system, tuning::arity(&space.system));
+        let text = Comparisons::new(&space.system, tuning::arity(&space.system));
         let (mut equalities, mut facets) = (Vec::new(), Vec::new());
-        if problem.options.uses(Ablation::Survey) && !quantities.is_empty() {
+        if problem.options.uses(Ablation::Survey) && !text.quantities.is_empty() {
             let mut rng = fastrand::Rng::with_seed(problem.options.seed);
-            let survey = Survey::new(Self::of(space, written.clone()), pool, &mut rng, &problem.cancel);
-            (equalities, facets) = survey.findings(&quantities, &mut rng);
+            let survey = Survey::new(Self::of(space, text.written.clone()), pool, &mut rng, &problem.cancel);
+            (equalities, facets) = survey.findings(&text, &mut rng);
         }
-        let plain = written.into_iter().chain(of_kinds).sorted_by_key(|it| (it.form.0.len(), it.bound.abs())).collect_vec();
+        let plain = text
+            .written
+            .into_iter()
+            .chain(text.of_kinds)
+            .sorted_by_key(|it| (it.form.0.len(), it.bound.abs()))
+            .collect_vec();
         let facets = facets.into_iter().filter(|it| !plain.contains(it)).take(tuning::MAX_FACETS).collect_vec();
         for atom in equalities.iter().chain(&facets) {
             debug!("the samples suggest {}", pyv_logic::print(&space.system.signature, &atom.term()));
         }
-        Self::of(space, equalities.into_iter().chain(plain).chain(facets).unique().take(tuning::MAX_COMPARISONS).collect())
+        Self::of(
+            space,
+            equalities.into_iter().chain(plain).chain(facets).unique().take(tuning::MAX_COMPARISONS).collect(),
+        )
     }
 
     pub fn of(space: &Arc<Space>, comparisons: Vec<LinearAtom>) -> Self {
@@ -96,7 +104,8 @@ impl Atoms {
         // The truth of a literal changes only at a bound, so these values tell any two apart.
         let probes = family.iter().flat_map(|(_, it)| [it.bound - 1, it.bound, it.bound + 1]).unique().collect_vec();
         let admitted = |atom: &LinearAtom, positive: bool| {
-            let holds = |value: Value| if atom.relation == Relation::Equal { value == atom.bound } else { value <= atom.bound };
+            let holds =
+                |value: Value| if atom.relation == Relation::Equal { value == atom.bound } else { value <= atom.bound };
             probes.iter().copied().filter(|&it| holds(it) == positive).collect_vec()
         };
         let loose = admitted(own, literal.positive);
@@ -104,7 +113,8 @@ impl Atoms {
             let values = admitted(atom, positive);
             let mut tighter = Literal { positive, ..literal.clone() };
             tighter.atom.table = Some(table);
-            (values.len() < loose.len() && values.iter().all(|it| loose.contains(it))).then_some((values.len(), tighter))
+            (values.len() < loose.len() && values.iter().all(|it| loose.contains(it)))
+                .then_some((values.len(), tighter))
         });
         tight.sorted().map(|(_, it)| it).collect()
     }

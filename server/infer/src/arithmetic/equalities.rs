@@ -1,5 +1,4 @@
-//! The linear equalities that hold in some rows: a null space, as in Karr, *Affine Relationships Among Variables
-//! of a Program* (Acta Informatica, 1976).
+//! The linear equalities that hold in some rows: the null space of their matrix.
 
 use itertools::Itertools;
 use pyv_logic::{Ticks, Value};
@@ -25,7 +24,8 @@ impl NullSpace {
     /// An equation whose numbers get too large is lost.
     pub fn add_point(&mut self, point: impl Iterator<Item = Value> + Clone) {
         Ticks(self.0.iter().map(|it| 4 * it.len() as u64).sum()).spend();
-        let product = |equation: &Equation| equation.iter().zip(point.clone().chain([1])).map(|(a, b)| a * i128::from(b)).sum();
+        let product =
+            |equation: &Equation| equation.iter().zip(point.clone().chain([1])).map(|(a, b)| a * i128::from(b)).sum();
         let Some(pivot) = self.0.iter().position(|it| product(it) != 0).map(|it| self.0.remove(it)) else {
             return;
         };
@@ -34,9 +34,13 @@ impl NullSpace {
 
     /// The same space with fewer terms: an equation gives way to its combination with another, while that is shorter.
     fn sparse(mut self) -> Vec<Equation> {
-        let size = |it: &Equation| (it[..it.len() - 1].iter().filter(|it| **it != 0).count(), it.iter().map(|it| it.abs()).sum::<i128>());
+        let size = |it: &Equation| {
+            (it[..it.len() - 1].iter().filter(|it| **it != 0).count(), it.iter().map(|it| it.abs()).sum::<i128>())
+        };
         let shorter = |all: &[Equation]| {
-            let mut steps = (0..all.len()).permutations(2).flat_map(|it| (0..all[0].len() - 1).map(move |column| (it[0], it[1], column)));
+            let mut steps = (0..all.len())
+                .permutations(2)
+                .flat_map(|it| (0..all[0].len() - 1).map(move |column| (it[0], it[1], column)));
             steps.find_map(|(own, other, column)| {
                 let (a, b) = (&all[own], &all[other]);
                 (a[column] != 0 && b[column] != 0).then_some(())?;
@@ -78,7 +82,8 @@ pub fn equalities(rows: &[Row], guards: usize, literals: &[Value]) -> Vec<Fact> 
         for equation in space.sparse() {
             let mut coefficients = equation.into_iter().map(|it| it as Value).collect_vec();
             let bound = coefficients.pop().map_or(0, Value::saturating_neg);
-            let is_plain = coefficients.iter().all(|it| it.saturating_abs() <= largest) && bound.saturating_abs() / 2 <= largest;
+            let is_plain =
+                coefficients.iter().all(|it| it.saturating_abs() <= largest) && bound.saturating_abs() / 2 <= largest;
             // With no row, 1 = 0 holds too.
             if is_plain && coefficients.iter().any(|&it| it != 0) && rows.iter().any(|it| it.guards >> guard & 1 == 1) {
                 facts.push(Fact { guard, coefficients, bound });

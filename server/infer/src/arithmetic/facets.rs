@@ -1,5 +1,5 @@
-//! The inequalities with coefficients 1 and -1 that bound some rows, as in Clarisó and Cortadella, *The Octahedron
-//! Abstract Domain* (SAS 2004).
+//! The inequalities that bound some rows. Their coefficients are 1 and -1, as in the octahedron domain, or those
+//! that the model writes.
 //!
 //! Nearly all such bounds follow from shorter ones. Those that do not are facets: the rows that meet one with equality
 //! span its whole hyperplane.
@@ -21,21 +21,44 @@ pub fn facets(scope: &Scope, rows: &[Row], literals: &[Value], cancel: &Cancel) 
     let columns = scope.columns.len();
     let by_column = (0..columns).map(|column| rows.iter().map(|it| it.values[column]).collect_vec()).collect_vec();
     let supports = (1..=columns).flat_map(|size| (0..columns).combinations(size)).filter(|it| scope.is_spanned_by(it));
-    // The first coefficient is 1, since a form is bounded from both sides.
     let forms = supports.flat_map(|support| {
-        let signs = (1..support.len()).map(|_| [1, -1]).multi_cartesian_product();
-        signs.map(move |signs| support.iter().copied().zip([1].into_iter().chain(signs)).collect_vec())
+        // The first coefficient is positive, since a form is bounded from both sides.
+        let options = support.iter().enumerate().map(|(rank, &column)| {
+            let signs = if rank == 0 { &[1][..] } else { &[1, -1] };
+            scope.columns[column]
+                .factors
+                .iter()
+                .cartesian_product(signs)
+                .map(|(it, sign)| (column, it * sign))
+                .collect_vec()
+        });
+        // With no coefficient of 1, it is mostly a multiple of another.
+        options.multi_cartesian_product().filter(|form| form.iter().any(|(_, it)| it.abs() == 1))
     });
     let mut search = Search { rows, bounds: likely_bounds(literals), facts: Vec::new(), faces: Vec::new() };
     for form in forms.take(tuning::MAX_FORMS).take_while(|_| !cancel.is_stopped()) {
         (TICKS_PER_ROW * rows.len()).spend();
         let mut sums = vec![0; rows.len()];
-        for &(column, sign) in &form {
-            sums.iter_mut().zip(&by_column[column]).for_each(|(sum, value)| *sum += sign * value);
+        for &(column, factor) in &form {
+            sums.iter_mut().zip(&by_column[column]).for_each(|(sum, value)| *sum += factor * value);
         }
         search.bound(&form, &sums);
     }
-    search.facts
+    let is_needed = search.facts.iter().map(|it| !is_shadow(it, &search.facts)).collect_vec();
+    search.facts.into_iter().zip(is_needed).filter_map(|(fact, is_needed)| is_needed.then_some(fact)).collect()
+}
+
+/// Whether it is a facet only among its own terms, as `a <= 9` is beside `a + b <= 9` and `0 <= b`. It is seldom inductive.
+fn is_shadow(fact: &Fact, all: &[Fact]) -> bool {
+    Ticks(all.len() as u64).spend();
+    let terms = |it: &Fact| it.coefficients.iter().filter(|&&it| it != 0).count();
+    let premises = all.iter().filter(|it| it.guard == 0 || it.guard == fact.guard);
+    let (longer, single) =
+        (premises.clone().filter(|it| terms(it) == terms(fact) + 1), premises.filter(|it| terms(it) == 1));
+    longer.cartesian_product(single.collect_vec()).any(|(a, b)| {
+        let sum = a.coefficients.iter().zip(&b.coefficients).map(|(a, b)| a + b);
+        a.bound + b.bound <= fact.bound && sum.eq(fact.coefficients.iter().copied())
+    })
 }
 
 fn likely_bounds(literals: &[Value]) -> Vec<Value> {
@@ -55,7 +78,7 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// `form` has a sign for some columns, and `sums` is its value in each row.
+    /// `form` has a coefficient for some columns, and `sums` is its value in each row.
     fn bound(&mut self, form: &[(usize, Value)], sums: &[Value]) {
         // Every value beyond the likely bounds counts as this one.
         let edge = self.bounds[self.bounds.len() - 1] + 1;
@@ -84,7 +107,14 @@ impl Search<'_> {
         }
     }
 
-    fn keep_if_facet(&mut self, form: &[(usize, Value)], sums: &[Value], guard: usize, direction: Value, bound: Value) -> bool {
+    fn keep_if_facet(
+        &mut self,
+        form: &[(usize, Value)],
+        sums: &[Value],
+        guard: usize,
+        direction: Value,
+        bound: Value,
+    ) -> bool {
         Ticks(sums.len() as u64).spend();
         let is_guarded = |&row: &usize| self.rows[row].guards >> guard & 1 == 1;
         let face = sums.iter().positions(|&it| direction * it == bound).filter(is_guarded).collect_vec();
@@ -101,7 +131,7 @@ impl Search<'_> {
         });
         if is_facet {
             let mut coefficients = vec![0; self.rows[0].values.len()];
-            form.iter().for_each(|&(column, sign)| coefficients[column] = direction * sign);
+            form.iter().for_each(|&(column, factor)| coefficients[column] = direction * factor);
             self.facts.push(Fact { guard, coefficients, bound });
             self.faces.push(face);
         }
@@ -119,10 +149,10 @@ mod tests {
         // a + b <= c + 1 and 0 <= a, b. The small universe has c <= 20, and the large one c <= 40.
         let points = itertools::iproduct!(0..42, 0..42, 0..=40).filter(|(a, b, c)| a + b <= c + 1);
         let row = |(a, b, c)| Row { values: vec![a, b, c], guards: 1, guards_when_small: GuardSet::from(c <= 20) };
-        let columns = (0..3).map(|symbol| Column { symbol, arguments: Vec::new() }).collect();
+        let columns = (0..3).map(|symbol| Column { symbol, arguments: Vec::new(), factors: vec![1] }).collect();
         let scope = Scope { sorts: Vec::new(), columns };
         let found = facets(&scope, &points.map(row).collect_vec(), &[0, 20], &Cancel::default());
-        let found = found.into_iter().map(|it| (it.coefficients, it.bound)).filter(|(it, _)| it.iter().all(|&it| it != 0));
-        assert_eq!(found.collect_vec(), [(vec![1, 1, -1], 1)]);
+        let found = found.into_iter().map(|it| (it.coefficients, it.bound)).collect_vec();
+        assert_eq!(found, [(vec![-1, 0, 0], 0), (vec![0, -1, 0], 0), (vec![0, 0, -1], 0), (vec![1, 1, -1], 1)]);
     }
 }

@@ -16,7 +16,11 @@ pub enum Guard {
     /// The scope's first two variables differ.
     Distinct,
     /// That a table has such a tuple, or has none. A column with no argument may have any element.
-    Tuple { table: usize, arguments: Vec<Option<Argument>>, is_present: bool },
+    Tuple {
+        table: usize,
+        arguments: Vec<Option<Argument>>,
+        is_present: bool,
+    },
 }
 
 impl Guard {
@@ -31,7 +35,8 @@ impl Guard {
                 // A function always has some value.
                 let is_trivial = it.is_function && arguments.last() == Some(&None);
                 let variables = arguments.iter().filter(|it| matches!(it, Some(Argument::Variable(_))));
-                let is_about_scope = variables.clone().count() > 0 || scope.sorts.is_empty() || !arguments.contains(&None);
+                let is_about_scope =
+                    variables.clone().count() > 0 || scope.sorts.is_empty() || !arguments.contains(&None);
                 !is_trivial && is_about_scope && variables.tuple_combinations().all(|(a, b)| a != b)
             };
             let patterns = options.multi_cartesian_product().take(GuardSet::BITS as usize).filter(is_telling);

@@ -1,8 +1,8 @@
 //! The comparisons of integers that lemmas may use. With these as atoms, a state is a finite structure again,
 //! and separation needs no arithmetic.
 //!
-//! The model's text gives most. Random executions give the rest, as Daikon does (Ernst, Cockrell, Griswold and
-//! Notkin, TSE 2001): the equalities that hold on them, and the faces of their convex hull, each under any one guard.
+//! The model's text gives most. Random executions give the rest: the equalities that hold on them, and the facets of
+//! their convex hull, each under any one guard.
 
 mod atoms;
 mod equalities;

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use pyv_finite::Space;
 use pyv_logic::{Sort, SortId, SymbolId, Term, Value, Var};
-use pyv_transform::{LinearAtom, LinearForm, Relation};
+use pyv_transform::{Comparisons, LinearAtom, LinearForm, Relation};
 
 use crate::tuning;
 
@@ -17,6 +17,8 @@ pub struct Scope {
 pub struct Column {
     pub symbol: SymbolId,
     pub arguments: Vec<Argument>,
+    /// 1, and any other positive coefficient that the model's own comparisons give the symbol.
+    pub factors: Vec<Value>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +41,13 @@ impl Argument {
 
 impl Scope {
     /// With no variable, with the arguments of one of the symbols, and with any two of their sorts.
-    pub fn all(space: &Space, quantities: &[SymbolId]) -> Vec<Self> {
+    pub fn all(space: &Space, Comparisons { quantities, written, .. }: &Comparisons) -> Vec<Self> {
+        let factors = |symbol: SymbolId| {
+            let terms = written.iter().flat_map(|it| &it.form.0);
+            let own = terms.filter(|(term, _)| matches!(term, Term::App { symbol: it, .. } if *it == symbol));
+            let small = own.map(|(_, factor)| factor.abs()).filter(|&it| it <= tuning::LARGEST_SURVEYED_BOUND);
+            [1].into_iter().chain(small).unique().collect_vec()
+        };
         let is_variable = |sort: &SortId| !space.enumerations[*sort].is_closed;
         let sorts_of = |&symbol: &SymbolId| {
             space.system.signature.symbols[symbol].arguments.iter().copied().filter(is_variable).sorted().collect_vec()
@@ -50,8 +58,13 @@ impl Scope {
         let scopes = few.chain(own).unique().map(|sorts| {
             let mut scope = Self { sorts, columns: Vec::new() };
             let columns = quantities.iter().flat_map(|&symbol| {
-                let options = space.system.signature.symbols[symbol].arguments.iter().map(|&it| scope.arguments(space, it));
-                options.multi_cartesian_product().map(move |arguments| Column { symbol, arguments })
+                let options =
+                    space.system.signature.symbols[symbol].arguments.iter().map(|&it| scope.arguments(space, it));
+                options.multi_cartesian_product().map(move |arguments| Column {
+                    symbol,
+                    arguments,
+                    factors: factors(symbol),
+                })
             });
             scope.columns = columns.take(tuning::MAX_COLUMNS).collect();
             scope
@@ -71,14 +84,15 @@ impl Scope {
 
     /// Whether these columns read every variable. If not, a smaller scope has them too.
     pub fn is_spanned_by(&self, columns: &[usize]) -> bool {
-        let is_read = |position| columns.iter().any(|&it| self.columns[it].arguments.contains(&Argument::Variable(position)));
+        let is_read =
+            |position| columns.iter().any(|&it| self.columns[it].arguments.contains(&Argument::Variable(position)));
         (0..self.sorts.len()).all(is_read)
     }
 
     /// There is a coefficient for each column.
     pub fn atom(&self, space: &Space, coefficients: &[Value], relation: Relation, bound: Value) -> LinearAtom {
         let variables = self.variables();
-        let term = |Column { symbol, arguments }: &Column| {
+        let term = |Column { symbol, arguments, .. }: &Column| {
             let sorts = &space.system.signature.symbols[*symbol].arguments;
             let argument = |(argument, &sort): (&Argument, &SortId)| match *argument {
                 Argument::Variable(position) => Term::Var(variables[position].clone()),

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use pyv_finite::{Block, LANES, Lanes, Truth};
-use pyv_logic::{Cancel, SymbolId, Value, tuples};
-use pyv_transform::{LinearAtom, Relation};
+use pyv_logic::{Cancel, Value, tuples};
+use pyv_transform::{Comparisons, LinearAtom, Relation};
 use rustc_hash::FxHashMap;
 
 use super::Atoms;
@@ -65,10 +65,10 @@ impl Survey {
     }
 
     /// The equalities and the inequalities, each with the plainest first.
-    pub fn findings(&self, quantities: &[SymbolId], rng: &mut fastrand::Rng) -> (Vec<LinearAtom>, Vec<LinearAtom>) {
+    pub fn findings(&self, comparisons: &Comparisons, rng: &mut fastrand::Rng) -> (Vec<LinearAtom>, Vec<LinearAtom>) {
         let (space, mut found) = (&self.atoms.space, Vec::<(bool, LinearAtom)>::new());
         let literals = space.numbers.iter().flat_map(|it| &it.literals).copied().collect_vec();
-        for scope in Scope::all(space, quantities).into_iter().take_while(|_| !self.cancel.is_stopped()) {
+        for scope in Scope::all(space, comparisons).into_iter().take_while(|_| !self.cancel.is_stopped()) {
             let guards = Guard::all(&self.atoms, &scope);
             let rows = self.rows(&scope, &guards, rng);
             let equal = equalities(&rows, guards.len(), &literals).into_iter().map(|it| (it, Relation::Equal));
@@ -95,7 +95,8 @@ impl Survey {
         for Surveyed { block, view, is_small } in (0..rounds).flat_map(|_| &self.blocks) {
             let tuple = scope.sorts.iter().map(|&it| rng.usize(..block.layout.sizes[it]) as Value).collect_vec();
             let masks = guards.iter().map(|it| it.holds(&self.atoms, view, &tuple)).collect_vec();
-            let arguments = scope.columns.iter().map(|it| it.arguments.iter().map(|it| it.element(&tuple)).collect_vec());
+            let arguments =
+                scope.columns.iter().map(|it| it.arguments.iter().map(|it| it.element(&tuple)).collect_vec());
             let cells = scope.columns.iter().map(|it| it.symbol).zip(arguments).collect_vec();
             for lane in masks.iter().filter_map(|&it| some_lane(it, rng)) {
                 let values = cells.iter().map(|(table, tuple)| block.number(*table, tuple, lane)).collect_vec();

@@ -7,6 +7,7 @@ use pyv_finite::{State, Unrolling};
 use pyv_logic::Cancel;
 use tracing::debug;
 
+use super::check_with_wide_numbers;
 use crate::ic3::{Context, add_execution};
 use crate::lemma::Lemma;
 use crate::meter::Phase;
@@ -35,6 +36,9 @@ impl BoundedModelChecker {
         });
         if let Some(execution) = execution {
             add_execution(context, &execution);
+        } else {
+            // It cannot be resumed, so each try is as long as all before it.
+            check_with_wide_numbers(context, &goals, context.meter.spent(Phase::BoundedCheck));
         }
     }
 

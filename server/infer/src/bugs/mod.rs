@@ -2,6 +2,8 @@
 
 mod bounded;
 mod shorten;
+mod wide;
 
 pub use bounded::BoundedModelChecker;
 pub use shorten::report;
+pub use wide::check_with_wide_numbers;

@@ -15,15 +15,21 @@ const NO_REPLAY: &str = "a trace that seemed to break it did not replay";
 
 /// The task of reporting a false claim. If no trace stands up, the claim is left open.
 pub fn report(context: &Context, counterexample: Counterexample) {
+    if context.problem.is_shortcut() {
+        return context.give_up("a claim is false for some numbers");
+    }
     let (findings, claim) = (context.problem.findings, counterexample.claim);
-    let reported = context.meter.measure(Phase::Traces, || {
-        let trace = shortest_trace(context, counterexample)?;
-        info!(steps = trace.steps.len(), "{} is false", context.problem.front_end.claim_label(claim.0));
-        findings.add_violation(claim, trace, &for_replay(context)).map_err(|_| NO_REPLAY)
-    });
+    let reported =
+        context.meter.measure(Phase::Traces, || accept(context, claim, shortest_trace(context, counterexample)?));
     if let Err(reason) = reported {
         findings.abandon(claim, reason);
     }
+}
+
+/// Puts a trace through its gate.
+pub fn accept(context: &Context, claim: ClaimId, trace: Trace) -> Result<(), &'static str> {
+    info!(steps = trace.steps.len(), "{} is false", context.problem.front_end.claim_label(claim.0));
+    context.problem.findings.add_violation(claim, trace, &for_replay(context)).map_err(|_| NO_REPLAY)
 }
 
 /// A bug that is in hand when the search is stopped is still worth a moment.
@@ -59,7 +65,7 @@ fn shortest_trace(context: &Context, counterexample: Counterexample) -> Result<T
         .unwrap_or(trace))
 }
 
-fn for_unbounded_sorts(context: &Context, ClaimId(claim): ClaimId, steps: usize, patience: Ticks) -> Option<Trace> {
+pub fn for_unbounded_sorts(context: &Context, ClaimId(claim): ClaimId, steps: usize, patience: Ticks) -> Option<Trace> {
     let system = context.problem.system;
     match bmc(
         system,

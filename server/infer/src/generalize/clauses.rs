@@ -12,7 +12,6 @@ use super::separator::{Conjuncts, generalization, limits, strengthen};
 use crate::arithmetic::Atoms;
 
 pub struct ClauseLearner {
-    atoms: Arc<Atoms>,
     language: Language,
 }
 
@@ -27,10 +26,10 @@ struct ClauseQuery {
 }
 
 impl ClauseLearner {
-    pub fn new(atoms: &Arc<Atoms>) -> Self {
+    pub fn new() -> Self {
         let (name, category) = ("forall *.".into(), Category::Universal);
         let language = Language { name, category, family: Family::Clauses, surcharge: 0, least_cost: 1 };
-        Self { atoms: atoms.clone(), language }
+        Self { language }
     }
 }
 
@@ -39,8 +38,8 @@ impl Learner for ClauseLearner {
         &self.language
     }
 
-    fn start(&self, anchor: &Arc<Anchor>, seed: u64) -> Box<dyn Query> {
-        Box::new(ClauseQuery::new(&self.atoms, anchor, ClauseSearch::new(anchor.clone(), seed), seed))
+    fn start(&self, atoms: &Arc<Atoms>, anchor: &Arc<Anchor>, seed: u64) -> Box<dyn Query> {
+        Box::new(ClauseQuery::new(atoms, anchor, ClauseSearch::new(anchor.clone(), seed), seed))
     }
 }
 
@@ -62,9 +61,7 @@ impl Query for ClauseQuery {
     fn strengthen(&self, positives: &mut Positives, cancel: &Cancel) -> Option<Term> {
         match &self.constrained {
             Some(query) => query.strengthen(positives, cancel),
-            None => {
-                Some(strengthen(&self.atoms, self.found.as_ref()?, &Conjuncts::default(), positives, cancel))
-            }
+            None => Some(strengthen(&self.atoms, self.found.as_ref()?, &Conjuncts::default(), positives, cancel)),
         }
     }
 

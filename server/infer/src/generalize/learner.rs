@@ -6,11 +6,13 @@ use pyv_finite::State;
 use pyv_logic::{Cancel, Term};
 use pyv_separate::{Anchor, Positives};
 
+use crate::arithmetic::Atoms;
+
 pub trait Learner: Send + Sync {
     fn language(&self) -> &Language;
 
     /// A search for a formula that is false in the anchor's state. It does no work until it is resumed.
-    fn start(&self, anchor: &Arc<Anchor>, seed: u64) -> Box<dyn Query>;
+    fn start(&self, atoms: &Arc<Atoms>, anchor: &Arc<Anchor>, seed: u64) -> Box<dyn Query>;
 }
 
 /// The paper's inductive generalization query, within one language.

@@ -15,19 +15,16 @@ pub use learner::{Constraint, Generalization, Language, Learner, LearnerId, Quer
 pub use queue::{Queue, Slice};
 pub use seeds::seeds;
 
-use std::sync::Arc;
-
 use self::clauses::ClauseLearner;
 use self::separation::PrefixLearner;
-use crate::arithmetic::Atoms;
 use crate::problem::Problem;
 use crate::strategy::Strategy;
 
 /// One for each language that the strategy allows, cheapest first.
-pub fn learners(problem: &Problem, atoms: &Arc<Atoms>, strategy: &Strategy) -> Vec<Box<dyn Learner>> {
-    let mut learners: Vec<Box<dyn Learner>> = vec![Box::new(ClauseLearner::new(atoms))];
+pub fn learners(problem: &Problem, strategy: &Strategy) -> Vec<Box<dyn Learner>> {
+    let mut learners: Vec<Box<dyn Learner>> = vec![Box::new(ClauseLearner::new())];
     for prefix in prefixes::prefixes(&problem.space, &problem.edges, problem.options, strategy) {
-        learners.push(Box::new(PrefixLearner::new(atoms, prefix, strategy.conjuncts)));
+        learners.push(Box::new(PrefixLearner::new(prefix, strategy.conjuncts)));
     }
     learners.sort_by_key(|it| (it.language().least_cost, it.language().category));
     learners

@@ -138,6 +138,7 @@ mod tests {
 
     use super::super::learner::{Constraint, Family};
     use super::*;
+    use crate::arithmetic::Atoms;
 
     /// The queue never runs a query, so these only have to be told apart and split.
     struct Idle;
@@ -163,7 +164,7 @@ mod tests {
         fn language(&self) -> &Language {
             self
         }
-        fn start(&self, _: &Arc<Anchor>, _: u64) -> Box<dyn Query> {
+        fn start(&self, _: &Arc<Atoms>, _: &Arc<Anchor>, _: u64) -> Box<dyn Query> {
             Box::new(Idle)
         }
     }

@@ -20,7 +20,12 @@ pub fn seeds(problem: &Problem) -> Vec<Arc<Lemma>> {
         let is_in_epr = problem.edges.admit(system, &term) && problem.edges.admit(system, &term.clone().negate());
         problem.lemmas.make(term, Origin::Learnt { is_in_epr }).filter(|it| problem.can_ground(it))
     };
-    type_invariants(space).into_iter().chain(quorum_witnesses(system)).filter(|it| !it.binds(Sort::Int)).filter_map(lemma).collect()
+    type_invariants(space)
+        .into_iter()
+        .chain(quorum_witnesses(system))
+        .filter(|it| !it.binds(Sort::Int))
+        .filter_map(lemma)
+        .collect()
 }
 
 /// That mutable symbols keep to the named values of an enumeration which no axiom closes. Each has a literal for each value.

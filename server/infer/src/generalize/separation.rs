@@ -12,7 +12,6 @@ use super::separator::{Conjuncts, generalization, limits, strengthen};
 use crate::arithmetic::Atoms;
 
 pub struct PrefixLearner {
-    atoms: Arc<Atoms>,
     prefix: Prefix,
     conjuncts: usize,
 }
@@ -26,8 +25,8 @@ pub struct SeparationQuery {
 }
 
 impl PrefixLearner {
-    pub fn new(atoms: &Arc<Atoms>, prefix: Prefix, conjuncts: usize) -> Self {
-        Self { atoms: atoms.clone(), prefix, conjuncts }
+    pub fn new(prefix: Prefix, conjuncts: usize) -> Self {
+        Self { prefix, conjuncts }
     }
 }
 
@@ -36,10 +35,10 @@ impl Learner for PrefixLearner {
         &self.prefix.language
     }
 
-    fn start(&self, anchor: &Arc<Anchor>, seed: u64) -> Box<dyn Query> {
+    fn start(&self, atoms: &Arc<Atoms>, anchor: &Arc<Anchor>, seed: u64) -> Box<dyn Query> {
         let Prefix { shape, language } = &self.prefix;
         let conjuncts = Conjuncts { most: self.conjuncts, scope: shape.scope.clone(), usage: anchor.usage().to_vec() };
-        let plain = SeparationQuery::new(&self.atoms, anchor, shape.clone(), seed);
+        let plain = SeparationQuery::new(atoms, anchor, shape.clone(), seed);
         Box::new(SeparationQuery { conjuncts, surcharge: language.surcharge, ..plain })
     }
 }

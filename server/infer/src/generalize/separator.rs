@@ -10,7 +10,8 @@ use crate::tuning;
 
 pub fn limits(tables: &[Table], literals: usize) -> Limits {
     // Two messages of the widest kind, which have a field or two in common.
-    let two_messages = tables.iter().filter(|it| !it.is_number).map(|it| (2 * it.sorts.len()).saturating_sub(2)).max().unwrap_or(0);
+    let two_messages =
+        tables.iter().filter(|it| !it.is_number).map(|it| (2 * it.sorts.len()).saturating_sub(2)).max().unwrap_or(0);
     Limits { literals, variables: (literals + 1).max(tuning::OUTER_VARIABLES).max(two_messages) }
 }
 

@@ -4,6 +4,8 @@
 //! presumed so, and the lemmas that do break are set aside: they were a wrong turn. If a goal does
 //! break, the state must be blocked: its search goes on further, and at last the budget goes up.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 use tracing::info;
 
@@ -11,6 +13,8 @@ use super::board::Board;
 use super::context::Context;
 use super::frames::Standing;
 use super::obligation::{Necessity, OpenObligation};
+use crate::bugs::check_with_wide_numbers;
+use crate::lemma::Lemma;
 use crate::meter::{Count, Phase};
 use crate::sample::Start;
 use crate::{log, tuning};
@@ -20,10 +24,10 @@ pub fn backtrack(context: &mut Context, mut open: OpenObligation) {
     let budget = epoch.budget;
     let run = || pool.runner.run(&obligation.path, Start::Presumed(epoch), &mut context.rng);
     let samples = context.meter.measure(Phase::NearbySampling, run);
-    let is_broken = |goal: &&_| samples.iter().any(|it| it.breaks(goal).is_some());
+    let is_broken = |goal: &&Arc<Lemma>| samples.iter().any(|it| it.breaks(goal).is_some());
     let mut broken = context
         .meter
-        .measure(Phase::Evaluation, || context.problem.goals.iter().map(|it| &**it).filter(is_broken).collect_vec());
+        .measure(Phase::Evaluation, || context.problem.goals.iter().filter(is_broken).cloned().collect_vec());
 
     let mut board = context.board();
     board.frames.get_mut(obligation.lemma.id).is_busy = false;
@@ -51,17 +55,31 @@ pub fn backtrack(context: &mut Context, mut open: OpenObligation) {
         explain("the budget goes up");
         raise_budget(&mut board, open);
     } else {
-        let reason = match open.queue.least_cost() {
-            None => "no invariant of the allowed form proves it, and no trace that breaks it was found",
-            Some(_) => "no invariant of the allowed size proves it, and no trace that breaks it was found",
-        };
-        if !context.is_leader() {
-            return context.give_up(reason);
+        drop(board);
+        abandon(context, &broken, &open);
+    }
+}
+
+/// No lemma at all meets an obligation that these goals depend on.
+fn abandon(context: &Context, goals: &[Arc<Lemma>], open: &OpenObligation) {
+    let (problem, findings) = (context.problem, context.problem.findings);
+    let reason = match open.queue.least_cost() {
+        _ if problem.space.numbers.is_some() => {
+            "it may need arithmetic that inferred lemmas cannot express, such as a remainder or a product, \
+             and no trace that breaks it was found"
         }
-        for goal in broken {
-            board.drop_lemma(goal.id, Standing::Dropped);
-            goal.claim().into_iter().for_each(|claim| context.problem.findings.abandon(claim, reason));
+        None => "no invariant of the allowed form proves it, and no trace that breaks it was found",
+        Some(_) => "no invariant of the allowed size proves it, and no trace that breaks it was found",
+    };
+    if !context.is_leader() || problem.is_shortcut() {
+        return context.give_up(reason);
+    }
+    check_with_wide_numbers(context, goals, tuning::WIDE_PATIENCE);
+    for (goal, claim) in goals.iter().filter_map(|it| Some((it, it.claim()?))) {
+        if !findings.is_settled(claim) {
+            findings.abandon(claim, reason);
         }
+        context.board().drop_lemma(goal.id, Standing::Dropped);
     }
 }
 

@@ -12,14 +12,14 @@ use crate::meter::{Count, Phase};
 use crate::{log, tuning};
 
 pub fn block(context: &mut Context, obligation: &Obligation, Slice { learner: id, cost, query }: Slice) {
+    context.catch_up_with_samples();
     let (meter, learner, began) = (context.meter, &context.search.learners[id.0], Ticks::now());
     let language = learner.language();
-    context.catch_up_with_samples();
     let length = if context.uses(Ablation::TimeSlices) { Some(tuning::SLICE) } else { context.cancel.work_left() };
     let cancel = length.map_or(obligation.cancel.clone(), |it| obligation.cancel.within(it));
     let mut query = query.unwrap_or_else(|| {
         meter.add(Count::Prefixes, 1);
-        learner.start(&obligation.anchor, context.rng.u64(..))
+        learner.start(context.atoms(), &obligation.anchor, context.rng.u64(..))
     });
     let result = meter.measure(Phase::Separation, || query.resume(cost, &mut context.samples.positives, &cancel));
     meter.add(Count::Candidates, query.take_candidates());

@@ -1,6 +1,6 @@
 //! What the tasks work with: the searches that all workers share, and each worker's own solvers.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use pyv_logic::{Cancel, Ticks};
 use tracing::info;
@@ -20,7 +20,8 @@ use crate::strategy::{Strategy, strategies};
 pub struct Race<'a> {
     pub problem: &'a Problem<'a>,
     pub pool: Pool,
-    pub atoms: Arc<Atoms>,
+    /// Made for the first obligation, since many searches are over without one.
+    atoms: OnceLock<Arc<Atoms>>,
     /// One for each strategy, the leader first.
     pub searches: Vec<Search>,
 }
@@ -52,13 +53,12 @@ pub struct Context<'a> {
 }
 
 impl<'a> Race<'a> {
-    pub fn new(problem: &'a Problem<'a>, recalled: &[Arc<Lemma>], meter: &Meter) -> Self {
+    pub fn new(problem: &'a Problem<'a>, recalled: &[Arc<Lemma>]) -> Self {
         let seeds = seeds(problem);
         let pool = Pool::new(&problem.space, problem.goals.clone(), &problem.cancel);
-        let atoms = Arc::new(meter.measure(Phase::Sampling, || Atoms::new(problem, &pool)));
         let search = |strategy: Strategy| Search {
             strategy,
-            learners: learners(problem, &atoms, &strategy),
+            learners: learners(problem, &strategy),
             meter: Meter::default(),
             cancel: problem.cancel.child(None),
             board: Mutex::new(Board::new(
@@ -67,7 +67,7 @@ impl<'a> Race<'a> {
             )),
         };
         let searches = strategies(problem.options).into_iter().map(search).collect();
-        Self { problem, pool, atoms, searches }
+        Self { problem, pool, atoms: OnceLock::new(), searches }
     }
 
     pub fn leader(&self) -> &Search {
@@ -123,14 +123,23 @@ impl<'a> Context<'a> {
         Epoch { search: self.lane, budget: board.budget }
     }
 
+    pub fn atoms(&self) -> &'a Arc<Atoms> {
+        self.race
+            .atoms
+            .get_or_init(|| self.meter.measure(Phase::Evaluation, || Atoms::new(self.problem, self.pool).into()))
+    }
+
     pub fn catch_up_with_samples(&mut self) {
-        let epoch = self.epoch(&self.board());
-        self.meter.measure(Phase::Evaluation, || self.samples.catch_up(self.pool, &self.race.atoms, epoch));
+        let (atoms, epoch) = (self.atoms(), self.epoch(&self.board()));
+        self.meter.measure(Phase::Evaluation, || self.samples.catch_up(self.pool, atoms, epoch));
     }
 
     /// The leader takes the whole problem with it.
     pub fn give_up(&self, reason: &str) {
-        if self.is_leader() {
+        if self.is_leader() && self.problem.is_shortcut() {
+            info!("the shortcut ends: {reason}");
+            self.problem.cancel.cancel();
+        } else if self.is_leader() {
             self.problem.findings.explain(reason);
             self.problem.cancel.cancel();
         } else {

@@ -152,7 +152,7 @@ fn refute_by(context: &mut Context, lemma: &Lemma, execution: &[State]) -> Resul
 }
 
 fn anchor(context: &Context, lemma: &Lemma, evidence: &Evidence, nearby: Vec<Sample>) -> Option<Anchor> {
-    let (atoms, state) = (&context.race.atoms, evidence.preventer.last()?);
+    let (atoms, state) = (context.atoms(), evidence.preventer.last()?);
     let usage = atoms.usage(context.search.strategy.vocabulary(context.problem, lemma));
     let nearby = nearby.iter().map(|it| atoms.view_block(&it.block));
     let anchor = || Anchor::new(atoms.tables(), usage, atoms.view(state), nearby.collect());

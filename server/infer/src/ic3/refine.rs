@@ -70,7 +70,7 @@ fn multi_block(
             Consecution::Fails => context.oracle.counterexample(&hypotheses).ok(),
         }
     })?;
-    find.query.constrain(Constraint::Negative(context.race.atoms.view(&next.before)));
+    find.query.constrain(Constraint::Negative(context.atoms().view(&next.before)));
     let better = find_again(context, find, cancel);
     if better.is_none() {
         find.query.retract();
@@ -82,7 +82,7 @@ fn multi_block(
 fn make_inductive(context: &mut Context, best: &Candidate, find: &mut Find, cancel: &Cancel) -> Option<Candidate> {
     let mut preventer = best.evidence.preventer.clone();
     while let [after, before, ..] = &preventer[..] {
-        let [before, after] = [before, after].map(|it| context.race.atoms.view(it));
+        let [before, after] = [before, after].map(|it| context.atoms().view(it));
         find.query.constrain(Constraint::Implication { before, after });
         let next = find_again(context, find, cancel)?;
         if next.evidence.preventer.is_empty() {

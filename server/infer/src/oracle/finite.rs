@@ -87,11 +87,12 @@ impl Oracle for FiniteSat {
         support: &mut Support,
     ) -> Result<Consecution, Stopped> {
         let growth = tuning::PATIENCE_GROWTH.pow(missed_counterexamples(&self.bounds));
-        let patience = tuning::LARGE_UNIVERSE_PATIENCE * growth;
+        let has_sums = lemma.has_sums || hypotheses.lemmas.iter().any(|it| it.has_sums);
+        let patience = if has_sums { tuning::SUMS_PATIENCE } else { tuning::LARGE_UNIVERSE_PATIENCE } * growth;
         while support.bounds < self.bounds.len() {
             let answer = match support.bounds {
                 index if self.is_redundant(index) => Consecution::Holds,
-                0 => self.solver(0, transition).find_support(lemma, hypotheses, &mut support.lemmas)?,
+                0 if !has_sums => self.solver(0, transition).find_support(lemma, hypotheses, &mut support.lemmas)?,
                 index => {
                     self.solver(index, transition).extend_support(lemma, hypotheses, &mut support.lemmas, patience)?
                 }

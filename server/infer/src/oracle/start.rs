@@ -27,8 +27,12 @@ impl StartSolver {
         self.questions += 1;
         let broken = self.start.deny(&lemma.formula, 0);
         let mut answer = Initiation::Holds;
-        if self.start.solve(&[broken], cancel).ok_or(Stopped)? {
-            self.start.shrink(&mut vec![broken], cancel);
+        let patience = if lemma.has_sums { cancel.within(tuning::LARGE_UNIVERSE_PATIENCE) } else { cancel.clone() };
+        let found = self.start.solve(&[broken], &patience);
+        if found.is_none() && cancel.is_stopped() {
+            return Err(Stopped);
+        } else if found == Some(true) {
+            self.start.shrink(&mut vec![broken], &patience);
             answer = Initiation::FailsIn(self.start.state(0));
         }
         self.start.retire(broken);

@@ -112,12 +112,15 @@ impl StepSolver {
 
     /// A smallest step that fails the last consecution.
     pub fn counterexample(&mut self, hypotheses: &[Arc<Lemma>]) -> Result<Step, Stopped> {
-        let is_mutable_relation = |table: &Table| table.mutability == Mutability::Mutable && !table.is_function && !table.is_number;
+        let is_mutable_relation =
+            |table: &Table| table.mutability == Mutability::Mutable && !table.is_function && !table.is_number;
         loop {
             let mut assumptions = self.assumptions(hypotheses);
-            self.step.shrink_sorts(&mut assumptions, &self.cancel);
-            self.step.shrink_tuples(&assumptions, |it| is_mutable_relation(&self.space.tables()[it]), &self.cancel);
-            self.step.shrink_numbers(&mut assumptions, &self.cancel);
+            let has_sums = hypotheses.iter().any(|it| it.has_sums);
+            let cancel = || if has_sums { self.cancel.within(tuning::SUMS_PATIENCE) } else { self.cancel.clone() };
+            self.step.shrink_sorts(&mut assumptions, &cancel());
+            self.step.shrink_tuples(&assumptions, |it| is_mutable_relation(&self.space.tables()[it]), &cancel());
+            self.step.shrink_numbers(&mut assumptions, &cancel());
             if !self.ground_broken_ones(hypotheses) {
                 return Ok(Step { before: self.step.state(0), after: self.step.state(1) });
             }

@@ -33,7 +33,7 @@ pub fn conclude(context: &mut Context) {
             if trimmed == Err(Stopped) {
                 last_trim(context, &proof, settings, began.elapsed());
             }
-            problem.cancel.cancel();
+            problem.finish();
         }
         _ if context.cancel.is_stopped() => {}
         Check::Fails { sizes, .. } => add_bound(context, sizes).unwrap_or_else(|reason| context.give_up(reason)),

@@ -69,6 +69,8 @@ fn sizes_of(context: &Context, trace: &Trace) -> Bound {
     let sorts = space.system.signature.sorts.iter().filter_map(|it| whole.find_sort(&it.name));
     let stored = trace.states.iter().flat_map(|it| it.tables.iter().flatten());
     let width = width_for(stored.chain(trace.steps.iter().flat_map(|it| &it.arguments)).copied());
-    let widest = context.board().frames.bounds.iter().map(|it| space.width(it)).fold(width, usize::max);
+    let last = context.board().frames.bounds.last().map_or(0, |it| space.width(it));
+    // A shortcut has its own, smaller numbers for those of the trace.
+    let widest = if context.problem.is_shortcut() { width.clamp(last, last + 1) } else { width.max(last) };
     sorts.map(|sort| trace.states[0].sizes[sort]).chain(space.numbers.as_ref().map(|_| widest)).collect()
 }

@@ -22,7 +22,8 @@ impl PoolView {
         }
         let new = pool.since(self.seen);
         self.seen += new.len();
-        let blocks: Vec<_> = new.into_iter().filter(|it| it.counts_at(epoch)).map(|it| atoms.view_block(&it.block)).collect();
+        let blocks: Vec<_> =
+            new.into_iter().filter(|it| it.counts_at(epoch)).map(|it| atoms.view_block(&it.block)).collect();
         self.positives.extend(&blocks);
     }
 }

@@ -5,6 +5,7 @@ mod names;
 mod phrase;
 mod values;
 
+pub use comparisons::with_plain_comparisons;
 pub use names::name_variables;
 pub use phrase::phrase;
 pub use values::ValueSet;

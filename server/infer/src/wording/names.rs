@@ -53,10 +53,19 @@ fn rename(term: &Term, named: &[Var]) -> Term {
             Term::quantified(*quantifier, bound, rename(body, named))
         }
         _ => match term.map_children(|child| rename(child, named)) {
-            Term::Equal(left, right) if matches!((&*left, &*right), (Term::Var(a), Term::Var(b)) if a.name > b.name) => {
-                Term::Equal(right, left)
-            }
+            Term::Equal(left, right) if is_backwards(&left, &right) => Term::Equal(right, left),
             renamed => renamed,
         },
+    }
+}
+
+/// As in `N2 = N1`, and `id(N2) = id(N1)`.
+fn is_backwards(left: &Term, right: &Term) -> bool {
+    match (left, right) {
+        (Term::Var(a), Term::Var(b)) => a.name > b.name,
+        (Term::App { symbol: a, .. }, Term::App { symbol: b, .. }) if a == b => {
+            left.children().zip(right.children()).find(|(a, b)| a != b).is_some_and(|(a, b)| is_backwards(a, b))
+        }
+        _ => false,
     }
 }

@@ -4,7 +4,6 @@ use itertools::Itertools;
 use pyv_finite::Space;
 use pyv_logic::{Equivalences, Quantifier, Signature, Term, Var, miniscope, negation_normal_form};
 
-use super::comparisons::with_plain_comparisons;
 use super::values::ValueSet;
 
 /// Pushes the inner quantifiers in, puts terms for the variables that only name them, and turns
@@ -15,10 +14,11 @@ pub fn phrase(space: &Space, lemma: &Term) -> Term {
         Term::Quantified(Quantifier::Forall, vars, body) => (vars.clone(), &**body),
         _ => (Vec::new(), lemma),
     };
-    let body = with_memberships(space, &negation_normal_form(signature, body, Equivalences::Keep).unwrap_or(body.clone()));
+    let body =
+        with_memberships(space, &negation_normal_form(signature, body, Equivalences::Keep).unwrap_or(body.clone()));
     let (outer, body) = eliminate_all(Quantifier::Forall, outer, inline_names(&miniscope(&body)));
     let (outer, body) = with_premises_in_front(outer, &body);
-    Term::forall(outer, with_plain_comparisons(space, &arrange(signature, &body)))
+    Term::forall(outer, arrange(signature, &body))
 }
 
 /// `(forall X. !p(X)) | q` is `p(X) -> q`.

@@ -2,6 +2,7 @@
 
 mod brute_force;
 mod limits;
+mod numbers;
 mod proofs;
 mod repeatable;
 mod styles;
