@@ -43,7 +43,7 @@ pub enum Ablation {
     SharedQueries,
     /// The model's definitions as atoms of lemmas.
     Definitions,
-    /// Invented atoms, which say that a quorum may yet form.
+    /// Invented atoms, which say that a quorum has formed, or may yet.
     Choosable,
     /// Lemmas read off the model's text.
     Seeds,
@@ -53,12 +53,14 @@ pub enum Ablation {
     Race,
     /// Equalities and bounds that random executions suggest, as atoms of lemmas.
     Survey,
-    /// A second search, with unknown constants in place of large numbers.
+    /// A second search, with unknown constants for large numbers, and with inputs chosen by the steps that read them.
     Shortcut,
+    /// A lower cost for the clauses that have an invented premise.
+    Discount,
 }
 
 impl Ablation {
-    pub const ALL: [Self; 20] = [
+    pub const ALL: [Self; 21] = [
         Self::Parallel,
         Self::Epr,
         Self::Incremental,
@@ -79,6 +81,7 @@ impl Ablation {
         Self::Race,
         Self::Survey,
         Self::Shortcut,
+        Self::Discount,
     ];
 }
 

@@ -1,13 +1,15 @@
 //! From the caller's system to problems that can be searched: one for each group of claims that have to do with one
-//! another, and a shortcut beside it if it has large numbers.
+//! another, and a shortcut beside it if it has large numbers or keeps inputs in its state.
 
 use std::sync::Arc;
 
 use itertools::Itertools;
 use pyv_check::{Rejection, Settings, certify, start_afresh};
 use pyv_finite::{Space, literals_in};
-use pyv_logic::{Cancel, Definition, Sort, SortId, SymbolId, System};
-use pyv_transform::{GhostRelations, Slice, SymbolicLiterals, Transformation, choosable_atoms, slices};
+use pyv_logic::{Cancel, Definition, Sort, SortId, SymbolId, System, Term};
+use pyv_transform::{
+    ChosenInputs, GhostRelations, Slice, SymbolicLiterals, Transformation, choosable_atoms, quorate_atoms, slices,
+};
 use tracing::info;
 
 use crate::api::{Ablation, Logic, Options};
@@ -33,9 +35,9 @@ pub fn pose<'a>(findings: &'a Findings<'a>, options: &'a Options, meter: &Meter)
             continue;
         }
         let group = Group { findings, options, ghosts: &ghosts, slice: &slice, part, cancel };
-        let symbolic = options.uses(Ablation::Shortcut).then(|| SymbolicLiterals::new(slice.system())).flatten();
-        let shortcut = symbolic.and_then(|it| group.problem(Some(it), Role::Shortcut));
-        let exact = group.problem(None, Role::Exact { shortcut: shortcut.as_ref().map(|it| it.cancel.clone()) });
+        let widenings = if options.uses(Ablation::Shortcut) { widenings(slice.system()) } else { Vec::new() };
+        let shortcut = (!widenings.is_empty()).then(|| group.problem(widenings, Role::Shortcut)).flatten();
+        let exact = group.problem(Vec::new(), Role::Exact { shortcut: shortcut.as_ref().map(|it| it.cancel.clone()) });
         if exact.is_none() && !binds_numbers && is_inductive() {
             continue;
         } else if exact.is_none() {
@@ -47,6 +49,13 @@ pub fn pose<'a>(findings: &'a Findings<'a>, options: &'a Options, meter: &Meter)
         info!(lemma = %goal.id, "to prove: {}", front_end.claim_label(claim));
     }
     problems
+}
+
+/// They lead to a system that has more executions, and is easier to search.
+fn widenings(slice: &System) -> Vec<Arc<dyn Transformation>> {
+    let inputs = ChosenInputs::new(slice);
+    let literals = SymbolicLiterals::new(inputs.as_ref().map_or(slice, Transformation::system));
+    [inputs.map(|it| Arc::new(it) as _), literals.map(|it| Arc::new(it) as _)].into_iter().flatten().collect()
 }
 
 /// What the problems of one slice have in common.
@@ -61,14 +70,15 @@ struct Group<'a, 'b> {
 
 impl<'a> Group<'a, '_> {
     /// `None` if it is too large to search.
-    fn problem(&self, symbolic: Option<SymbolicLiterals>, role: Role) -> Option<Problem<'a>> {
+    fn problem(&self, widenings: Vec<Arc<dyn Transformation>>, role: Role) -> Option<Problem<'a>> {
         let (&Self { findings, options, ghosts, slice, part, .. }, cancel) = (self, self.cancel.child(None));
         let mut transformations: Vec<Arc<dyn Transformation>> = vec![ghosts.clone(), slice.clone()];
-        transformations.extend(symbolic.map(|it| Arc::new(it) as _));
+        transformations.extend(widenings);
         let system = transformations[transformations.len() - 1].system();
         let may_invent = options.logic != Logic::Universal && options.uses(Ablation::Choosable);
-        let inventions = if may_invent { choosable_atoms(system) } else { Vec::new() };
-        let invented = Arc::new(GhostRelations::new(system, &inventions));
+        let [choosable, quorate] =
+            if may_invent { [choosable_atoms(system), quorate_atoms(system)] } else { Default::default() };
+        let invented = Arc::new(GhostRelations::new(system, &[&choosable[..], &quorate].concat()));
         transformations.push(invented.clone());
 
         let (space, edges) = (Space::new(invented.system(), &cancel)?, allowed_edges(findings.system, slice, options));
@@ -79,6 +89,8 @@ impl<'a> Group<'a, '_> {
         let problem = Problem {
             goals: slice.claims.iter().map(goal).collect::<Option<_>>()?,
             atoms_outside_epr: ghosts_here.filter(|&it| !keeps_to(&edges, &space.system, it)).collect(),
+            invented_premises: invented.ghosts().take(choosable.len()).map(|(ghost, _)| ghost).collect(),
+            write_only: write_only(&space.system),
             vocabulary: ghosts.system().signature.clone(),
             literals: literals_in(slice.system().formulas()),
             system: findings.system,
@@ -130,6 +142,24 @@ fn allowed_edges(whole: &System, slice: &Slice, options: &Options) -> Edges {
 fn keeps_to(edges: &Edges, system: &System, ghost: SymbolId) -> bool {
     let mut defining = system.axioms.iter().chain(&system.derived).filter(|it| it.symbols().contains(&ghost));
     defining.all(|it| edges.admit(system, it))
+}
+
+fn write_only(system: &System) -> Vec<SymbolId> {
+    let mut is_read = vec![false; system.signature.symbols.len()];
+    for formula in system.formulas() {
+        formula.visit(&mut |term| {
+            if let Term::App { symbol, state: 0, .. } = term {
+                is_read[*symbol] = true;
+            }
+        });
+    }
+    system
+        .signature
+        .symbols
+        .iter()
+        .zip(is_read)
+        .positions(|(symbol, is_read)| symbol.is_mutable() && !is_read)
+        .collect()
 }
 
 fn first_bound(space: &Space) -> Bound {

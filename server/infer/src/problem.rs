@@ -40,6 +40,10 @@ pub struct Problem<'a> {
     pub space: Arc<Space>,
     /// The last of them. The user does not know its ghosts, so they are written out.
     pub invented: Arc<GhostRelations>,
+    /// Those of its ghosts that say what may yet happen.
+    pub invented_premises: Vec<SymbolId>,
+    /// The mutable symbols that no formula reads but to set them, such as a shortcut's inputs.
+    pub write_only: Vec<SymbolId>,
     /// The sort edges that count as EPR.
     pub edges: Edges,
     /// The ghosts of `space` that hide a quantifier which takes a lemma out of EPR.
@@ -50,9 +54,9 @@ pub struct Problem<'a> {
 }
 
 pub enum Role {
-    /// It has the model's own numbers. The token is that of its shortcut.
+    /// It has the slice's own executions. The token is that of its shortcut.
     Exact { shortcut: Option<Cancel> },
-    /// It has unknowns for the large ones, so it can only prove. At the first setback it leaves the work to the exact one.
+    /// It has more, so it can only prove. At the first setback it leaves the work to the exact one.
     Shortcut,
 }
 
@@ -61,10 +65,10 @@ impl Problem<'_> {
         matches!(self.role, Role::Shortcut)
     }
 
-    /// How much work it counts as having done before it starts.
-    pub fn delay(&self) -> Ticks {
+    /// What the work that it has done counts as, when the problems take turns.
+    pub fn weighted(&self, work: Ticks) -> Ticks {
         let is_waiting = matches!(&self.role, Role::Exact { shortcut: Some(it) } if !it.is_stopped());
-        if is_waiting { tuning::SHORTCUT_LEAD } else { Ticks::ZERO }
+        if is_waiting { tuning::SHORTCUT_LEAD + work * tuning::SHORTCUT_WEIGHT } else { work }
     }
 
     /// Ends it, and the other problem of its part unless that may still settle a claim.

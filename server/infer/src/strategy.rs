@@ -96,11 +96,11 @@ impl Strategy {
         let usage = |(symbol, matters): (SymbolId, bool)| {
             let is_invented = problem.invented.ghosts().any(|(ghost, _)| ghost == symbol);
             match self.logic {
-                _ if !matters => Usage::Nowhere,
+                _ if !matters || problem.write_only.contains(&symbol) => Usage::Nowhere,
                 Logic::Universal if is_invented => Usage::Nowhere,
                 Logic::Epr if problem.atoms_outside_epr.contains(&symbol) => Usage::Nowhere,
                 // As a conclusion it says nothing that a clause cannot, and it reads badly.
-                _ if is_invented => Usage::AsPremise,
+                _ if problem.invented_premises.contains(&symbol) => Usage::AsPremise,
                 _ => Usage::Anywhere,
             }
         };

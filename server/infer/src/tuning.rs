@@ -13,12 +13,15 @@ pub fn arity(system: &System) -> usize {
     system.signature.symbols.iter().map(|it| it.arguments.len()).fold(3, usize::max)
 }
 
+/// A shortcut gets this much before the exact problem starts, which mostly takes ten times as long,
+pub const SHORTCUT_LEAD: Ticks = Ticks::millions(1500);
+/// and then this many times its share.
+pub const SHORTCUT_WEIGHT: usize = 4;
+
 // ---- Comparisons of integers
 
 /// Each is evaluated on every sample. A model with more has dozens of symbols of one kind, and loses the longest.
 pub const MAX_COMPARISONS: usize = 600;
-/// A shortcut gets this much before the exact problem starts, whose wide numbers make every step ten times as dear.
-pub const SHORTCUT_LEAD: Ticks = Ticks::millions(1500);
 /// Samples have this many more digits than the search, so that they seldom meet the edge of their range.
 pub const SPARE_DIGITS: usize = 3;
 /// The size of each sort in the two universes of a survey. A bound that counts elements differs between them.
@@ -145,6 +148,9 @@ pub const OUTSIDE_EPR_SURCHARGE: usize = 3;
 pub const PUSH_DOWN_SURCHARGE: usize = 2;
 /// Shorter formulas with an existential mostly say that a universe is not tiny, so they cost as this many literals.
 pub const LEAST_EXISTENTIAL_LITERALS: usize = 3;
+/// Most proofs about quorums turn on a clause that has an invented premise, and many that are shorter block the same
+/// states in small universes only. So this many of its literals cost nothing.
+pub const INVENTED_DISCOUNT: usize = 1;
 /// A lemma may have this many outer variables, or one more than it has literals, or enough for two messages.
 /// More mostly means unrelated facts.
 pub const OUTER_VARIABLES: usize = 6;

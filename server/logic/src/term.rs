@@ -198,6 +198,10 @@ impl Term {
         self.contains(&|term| matches!(term, Self::Quantified(_, vars, _) if vars.iter().any(|it| it.sort == sort)))
     }
 
+    pub fn reads(&self, symbol: SymbolId, state: usize) -> bool {
+        self.contains(&|term| matches!(term, Self::App { symbol: it, state: at, .. } if (*it, *at) == (symbol, state)))
+    }
+
     pub fn has_quantifier(&self) -> bool {
         self.contains(&|term| matches!(term, Self::Quantified(..)))
     }

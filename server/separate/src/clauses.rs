@@ -44,6 +44,15 @@ impl ClauseSearch {
         Self { anchor, limits: None, open: Vec::new(), sets: vec![mutable], rng, candidates: 0 }
     }
 
+    /// Keeps to the clauses that read a table which may only be a premise.
+    pub fn with_a_premise(mut self) -> Self {
+        let anchor = &self.anchor;
+        self.sets[0].clear();
+        self.sets[0]
+            .extend((0..anchor.literals.len()).filter(|&it| !anchor.literals[it].atom.may_go_anywhere(&anchor.usage)));
+        self
+    }
+
     /// The number of candidates tried since this was last asked.
     pub fn take_candidates(&mut self) -> usize {
         std::mem::take(&mut self.candidates)

@@ -30,3 +30,18 @@ pub(crate) fn renamed(term: &Term, rename: &impl Fn(&Var) -> Var) -> Term {
         other => other,
     }
 }
+
+/// With every symbol read in state 0.
+pub(crate) fn at_first_state(term: &Term) -> Term {
+    match term.map_children(at_first_state) {
+        Term::App { symbol, arguments, .. } => Term::app(symbol, 0, arguments),
+        other => other,
+    }
+}
+
+/// In order of first use.
+pub(crate) fn free_variables(term: &Term) -> Vec<Var> {
+    let (free, mut vars) = (term.free_ids(), Vec::new());
+    term.visit(&mut |it| vars.extend(if let Term::Var(var) = it { Some(var.clone()) } else { None }));
+    vars.into_iter().filter(|it| free.contains(&it.id)).unique().collect()
+}

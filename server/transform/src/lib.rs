@@ -7,8 +7,10 @@ mod canonical;
 mod comparisons;
 mod definitions;
 mod influence;
+mod inputs;
 mod linear;
 mod literals;
+mod quorum_guard;
 mod quorums;
 mod slice;
 
@@ -17,9 +19,10 @@ use pyv_logic::{System, Term, Trace};
 pub use comparisons::Comparisons;
 pub use definitions::GhostRelations;
 pub use influence::cone_of_influence;
+pub use inputs::ChosenInputs;
 pub use linear::{LinearAtom, LinearForm, Relation};
 pub use literals::SymbolicLiterals;
-pub use quorums::{choosable_atoms, quorum_witnesses};
+pub use quorums::{choosable_atoms, quorate_atoms, quorum_witnesses};
 pub use slice::{Slice, slices};
 
 pub trait Transformation: Send + Sync {

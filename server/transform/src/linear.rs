@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use pyv_logic::{Arithmetic, Comparison, Term, Value, Var};
 
-use crate::canonical::renamed;
+use crate::canonical::{free_variables, renamed};
 
 /// Each term with its coefficient, which is never 0. A product of two unknowns counts as one term.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -67,11 +67,7 @@ impl LinearForm {
 
     /// In the order of their ids.
     pub fn variables(&self) -> Vec<Var> {
-        let mut vars = Vec::new();
-        for term in self.0.keys() {
-            term.visit(&mut |it| vars.extend(if let Term::Var(var) = it { Some(var.clone()) } else { None }));
-        }
-        vars.into_iter().sorted().dedup().collect()
+        self.0.keys().flat_map(free_variables).sorted().dedup().collect()
     }
 
     /// `None` if a coefficient gets too large.

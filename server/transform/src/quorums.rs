@@ -1,32 +1,65 @@
 //! What authors write by hand about a guard that waits for a quorum, `forall N. member(N, q) -> vote(N, r, v)`.
 //!
-//! Both kinds are guesses, which the search tests like any other.
+//! All are guesses, which the search tests like any other.
 
 use itertools::Itertools;
-use pyv_logic::{Definition, Mutability, Quantifier, Signature, Sort, SymbolId, System, Term, Var};
+use pyv_logic::{Definition, Equivalences, Signature, Sort, SymbolId, System, Term, Transition, negation_normal_form};
 
 use crate::adders::{Adder, adders, guards};
 use crate::canonical::numbered;
+use crate::quorum_guard::{QuorumGuard, Sign, has_mutable_literal};
 
-/// `forall member. belongs -> relation(tuple)`, where `belongs` is an atom of an immutable relation.
-struct QuorumGuard<'a> {
-    member: &'a Var,
-    belongs: &'a Term,
-    relation: SymbolId,
-    tuple: &'a [Term],
-}
-
-/// The guard weakened by what can still make its atom true: every member has voted so, or may yet. Lamport calls
-/// such a value *choosable*. A lemma with this as an atom has half the literals of one that spells it out.
+/// Some quorum could still meet a guard: every member has voted so, or may yet. Lamport calls such a value
+/// *choosable*. A lemma with this as an atom has half the literals of one that spells it out.
 ///
 /// There is one for each quorum guard on the way to a decision. Their name is for the log, and no model can have it.
 pub fn choosable_atoms(system: &System) -> Vec<Definition> {
-    let decisions = decisions(system);
-    let deciding = system.transitions.iter().filter(|it| it.modifies.iter().any(|symbol| decisions.contains(symbol)));
-    let (guards, mut quorums) = (deciding.flat_map(|it| guards(&system.signature, it)).collect_vec(), Vec::new());
-    guards.iter().for_each(|it| it.visit(&mut |term| quorums.extend(QuorumGuard::read(&system.signature, term))));
-    let is_atom = |it: &Definition| it.parameters.iter().all(|it| matches!(it.sort, Sort::Named(_)));
-    quorums.iter().filter_map(|it| it.choosable(system)).filter(is_atom).unique_by(|it| it.body.clone()).collect()
+    atoms(system, "choosable?", |quorum, _| {
+        // A demand for one of several messages is mostly for a promise of any kind, which decides nothing.
+        let is_mutable = |it: &SymbolId| system.signature.symbols[*it].is_mutable();
+        quorum.demand.symbols().into_iter().filter(is_mutable).exactly_one().ok()?;
+        quorum.weakened(system, &quorum.demand).filter(|it| *it != quorum.demand)
+    })
+}
+
+/// Some quorum meets a guard that stands in a branch, and so gets none of the [`quorum_witnesses`].
+pub fn quorate_atoms(system: &System) -> Vec<Definition> {
+    atoms(system, "quorate?", |quorum, guards| {
+        (!guards.iter().any(|it| has_quorum(&system.signature, it))).then(|| quorum.demand.clone())
+    })
+}
+
+/// `demand` says what each member must meet, given a quorum guard and the plain guards of its transition.
+fn atoms(system: &System, name: &str, demand: impl Fn(&QuorumGuard, &[Term]) -> Option<Term>) -> Vec<Definition> {
+    let (signature, decisions, mut atoms) = (&system.signature, decisions(system), Vec::new());
+    for transition in system.transitions.iter().filter(|it| it.modifies.iter().any(|it| decisions.contains(it))) {
+        let guards = guards(signature, transition);
+        for quorum in quorum_guards(signature, transition) {
+            let Some(demand) = demand(&quorum, &guards) else {
+                continue;
+            };
+            let (parameters, body) = numbered(&quorum.for_some_quorum(signature, demand, &guards));
+            if parameters.iter().all(|it| matches!(it.sort, Sort::Named(_))) {
+                atoms.push(Definition { name: name.into(), parameters, body });
+            }
+        }
+    }
+    atoms.into_iter().unique_by(|it| it.body.clone()).collect()
+}
+
+/// Wherever they stand in its body.
+fn quorum_guards(signature: &Signature, transition: &Transition) -> Vec<QuorumGuard> {
+    let has_membership = |conjunct: &Term| {
+        conjunct.contains(&|it| matches!(it, Term::App { symbol, .. } if !signature.symbols[*symbol].is_mutable()))
+    };
+    // Its bound variables get ids that are clear of every parameter's.
+    let body = Term::and(transition.body.conjuncts().into_iter().filter(has_membership));
+    let same = transition.parameters.iter().map(|it| (it.id, Term::Var(it.clone()))).collect_vec();
+    let mut quorums = Vec::new();
+    if let Ok(normal) = negation_normal_form(signature, &body.substitute(&same), Equivalences::Keep) {
+        normal.visit(&mut |term| quorums.extend(QuorumGuard::read(signature, term)));
+    }
+    quorums
 }
 
 /// That the quorum is still there: `decision(R, V) -> exists Q. forall N. member(N, Q) -> vote(N, R, V)`.
@@ -49,8 +82,8 @@ pub fn quorum_witnesses(system: &System) -> Vec<Term> {
 /// What the claims speak of, and what that waits for, as far back as the first quorum.
 fn decisions(system: &System) -> Vec<SymbolId> {
     let mut symbols = system.claims.iter().flat_map(|it| it.formula.symbols()).unique().collect_vec();
-    let steps = system.transitions.iter().map(|it| (&it.modifies, Term::and(guards(&system.signature, it))));
-    let mut relays = steps.filter(|(_, guard)| !has_quorum(&system.signature, guard)).collect_vec();
+    let relays = system.transitions.iter().filter(|it| quorum_guards(&system.signature, it).is_empty());
+    let mut relays = relays.map(|it| (&it.modifies, Term::and(guards(&system.signature, it)))).collect_vec();
     while let Some(index) = relays.iter().position(|(modifies, _)| modifies.iter().any(|it| symbols.contains(it))) {
         symbols = symbols.into_iter().chain(relays.remove(index).1.symbols()).unique().collect();
     }
@@ -75,74 +108,6 @@ fn witness(signature: &Signature, adder: &Adder, is_one_of_several: bool) -> Opt
     rest.retain(|it| is_one_of_several && !it.mentions_mutable(signature) && witnesses(&[it]).is_empty());
     let quorum = Term::exists(witnesses(&kept), Term::and(kept.iter().copied().cloned()));
     (!kept.is_empty()).then(|| Term::and(rest.into_iter().cloned().chain([quorum])))
-}
-
-impl<'a> QuorumGuard<'a> {
-    /// `term` is in negation normal form.
-    fn read(signature: &Signature, term: &'a Term) -> Option<Self> {
-        let Term::Quantified(Quantifier::Forall, vars, body) = term else {
-            return None;
-        };
-        let ([member], Term::Or(disjuncts)) = (&vars[..], &**body) else {
-            return None;
-        };
-        let ([Term::Not(belongs), atom] | [atom, Term::Not(belongs)]) = &disjuncts[..] else {
-            return None;
-        };
-        let (Term::App { symbol: membership, arguments: pair, .. }, Term::App { symbol, arguments: tuple, .. }) =
-            (&**belongs, atom)
-        else {
-            return None;
-        };
-        let is_quorum = signature.symbols[*membership].mutability == Mutability::Immutable
-            && pair.len() > 1
-            && signature.symbols[*symbol].mutability == Mutability::Mutable
-            && tuple.iter().all(|it| !it.mentions_mutable(signature))
-            && [pair, tuple].iter().all(|it| it.contains(&Term::Var(member.clone())));
-        is_quorum.then_some(Self { member, belongs, relation: *symbol, tuple })
-    }
-
-    /// `None` if some transition asks nothing of the member, for then every value is choosable.
-    fn choosable(&self, system: &System) -> Option<Definition> {
-        let adders = adders(system, self.relation, self.tuple);
-        let ways: Vec<Term> = adders.iter().map(|it| self.may_yet(&system.signature, it)).collect::<Option<_>>()?;
-        let now = [self.belongs.clone().negate(), Term::app(self.relation, 0, self.tuple.to_vec())];
-        let body = Term::forall(vec![self.member.clone()], Term::or(now.into_iter().chain(ways).unique()));
-        let (parameters, body) = numbered(&body);
-        (!adders.is_empty()).then_some(Definition { name: "choosable?".into(), parameters, body })
-    }
-
-    /// The adder's guards on the member that are unlikely to turn true again: those that wait for no tuple.
-    fn may_yet(&self, signature: &Signature, adder: &Adder) -> Option<Term> {
-        let is_lasting = |guard: &&Term| {
-            guard.has_free(self.member.id)
-                && adder.others.iter().all(|it| !guard.has_free(it.id))
-                && guard.mentions_mutable(signature)
-                && !has_mutable_literal(signature, guard, Sign::Plain)
-        };
-        // A quantifier would likely take the lemma out of EPR.
-        let (quantified, plain): (Vec<_>, Vec<_>) =
-            adder.guards.iter().filter(is_lasting).cloned().partition(Term::has_quantifier);
-        [plain, quantified].into_iter().find(|it| !it.is_empty()).map(Term::and)
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Sign {
-    /// A tuple of a mutable relation.
-    Plain,
-    NegatedOrOther,
-}
-
-/// `formula` is in negation normal form.
-fn has_mutable_literal(signature: &Signature, formula: &Term, sign: Sign) -> bool {
-    match formula {
-        Term::And(_) | Term::Or(_) | Term::Quantified(..) => {
-            formula.children().any(|it| has_mutable_literal(signature, it, sign))
-        }
-        Term::App { symbol, .. } if signature.symbols[*symbol].is_mutable() => sign == Sign::Plain,
-        _ => sign == Sign::NegatedOrOther && formula.mentions_mutable(signature),
-    }
 }
 
 #[cfg(test)]
@@ -179,9 +144,34 @@ mod tests {
             );
             let [atom] = &choosable_atoms(&pyv_model::analyze(&source).model.unwrap().system)[..] else { panic!() };
             let may_yet = guard.replace("(n,", "(N,").replace("(n)", "(N)").replace(" r)", " R)");
-            let expected = format!("forall Q, R, V. forall N. !member(N, Q) | vote(N, R, V) | {may_yet}");
+            let expected = format!("forall R, V. exists Q. forall N. !member(N, Q) | vote(N, R, V) | {may_yet}");
             assert_says(&source, &Term::forall(atom.parameters.clone(), atom.body.clone()), &expected);
         }
+    }
+
+    #[test]
+    fn a_member_that_no_lasting_guard_binds_may_yet_vote_as_its_present_state_allows() {
+        let source = format!(
+            "{BALLOT} mutable relation at(node, round) transition cast(n: node, own: round, r: round, v: value) modifies vote
+             at(n, own) & le(own, r) & offered(v) & (new(vote(N, R, V)) <-> vote(N, R, V) | N = n & R = r & V = v)"
+        );
+        let [atom] = &choosable_atoms(&pyv_model::analyze(&source).model.unwrap().system)[..] else { panic!() };
+        let expected =
+            "forall R, V. exists Q. forall N. !member(N, Q) | vote(N, R, V) | (exists O. at(N, O) & le(O, R))";
+        assert_says(&source, &Term::forall(atom.parameters.clone(), atom.body.clone()), expected);
+    }
+
+    #[test]
+    fn a_quorum_counts_only_with_the_guards_on_it_and_one_in_a_branch_is_an_atom() {
+        let quorate = |source: &str| quorate_atoms(&pyv_model::analyze(source).model.unwrap().system);
+        assert_eq!(quorate(BALLOT), []);
+        let source = BALLOT.replace(
+            "(member(N, q) -> vote(N, r, v)) & (new(won(R, V)) <-> won(R, V) | R = r & V = v)",
+            "serves(q, r) & if (forall N. member(N, q) -> vote(N, r, v)) then new(won(r, v)) else !new(won(r, v))",
+        ) + " immutable relation serves(quorum, round)";
+        let [atom] = &quorate(&source)[..] else { panic!() };
+        let expected = "forall R, V. exists Q. serves(Q, R) & (forall N. !member(N, Q) | vote(N, R, V))";
+        assert_says(&source, &Term::forall(atom.parameters.clone(), atom.body.clone()), expected);
     }
 
     #[test]

@@ -16,7 +16,7 @@ const NO_REPLAY: &str = "a trace that seemed to break it did not replay";
 /// The task of reporting a false claim. If no trace stands up, the claim is left open.
 pub fn report(context: &Context, counterexample: Counterexample) {
     if context.problem.is_shortcut() {
-        return context.give_up("a claim is false for some numbers");
+        return context.give_up("a claim is false in it");
     }
     let (findings, claim) = (context.problem.findings, counterexample.claim);
     let reported =

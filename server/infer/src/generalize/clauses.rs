@@ -10,15 +10,27 @@ use super::learner::{Category, Constraint, Family, Generalization, Language, Lea
 use super::separation::SeparationQuery;
 use super::separator::{Conjuncts, generalization, limits, strengthen};
 use crate::arithmetic::Atoms;
+use crate::tuning;
 
 pub struct ClauseLearner {
     language: Language,
+    premise: Premise,
+}
+
+/// What each clause must have.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Premise {
+    Any,
+    /// That a quorum may yet form.
+    Invented,
 }
 
 struct ClauseQuery {
     atoms: Arc<Atoms>,
     anchor: Arc<Anchor>,
     seed: u64,
+    /// How many literals cost nothing.
+    discount: usize,
     search: ClauseSearch,
     found: Option<Separator>,
     /// Branching knows no constraints but the anchor and the positive ones. With others, SAT takes over.
@@ -26,10 +38,10 @@ struct ClauseQuery {
 }
 
 impl ClauseLearner {
-    pub fn new() -> Self {
+    pub fn new(premise: Premise) -> Self {
         let (name, category) = ("forall *.".into(), Category::Universal);
         let language = Language { name, category, family: Family::Clauses, surcharge: 0, least_cost: 1 };
-        Self { language }
+        Self { language, premise }
     }
 }
 
@@ -39,18 +51,24 @@ impl Learner for ClauseLearner {
     }
 
     fn start(&self, atoms: &Arc<Atoms>, anchor: &Arc<Anchor>, seed: u64) -> Box<dyn Query> {
-        Box::new(ClauseQuery::new(atoms, anchor, ClauseSearch::new(anchor.clone(), seed), seed))
+        let search = ClauseSearch::new(anchor.clone(), seed);
+        let (search, discount) = match self.premise {
+            Premise::Any => (search, 0),
+            Premise::Invented => (search.with_a_premise(), tuning::INVENTED_DISCOUNT),
+        };
+        Box::new(ClauseQuery { discount, ..ClauseQuery::new(atoms, anchor, search, seed) })
     }
 }
 
 impl ClauseQuery {
     fn new(atoms: &Arc<Atoms>, anchor: &Arc<Anchor>, search: ClauseSearch, seed: u64) -> Self {
-        Self { atoms: atoms.clone(), anchor: anchor.clone(), seed, search, found: None, constrained: None }
+        Self { atoms: atoms.clone(), anchor: anchor.clone(), seed, discount: 0, search, found: None, constrained: None }
     }
 }
 
 impl Query for ClauseQuery {
     fn resume(&mut self, cost: usize, positives: &mut Positives, cancel: &Cancel) -> Generalization {
+        let cost = cost + self.discount;
         if let Some(query) = &mut self.constrained {
             return query.resume(cost, positives, cancel);
         }
@@ -77,7 +95,8 @@ impl Query for ClauseQuery {
     }
 
     fn split(&mut self) -> Option<Box<dyn Query>> {
-        Some(Box::new(Self::new(&self.atoms, &self.anchor, self.search.split()?, self.seed)))
+        let half = Self::new(&self.atoms, &self.anchor, self.search.split()?, self.seed);
+        Some(Box::new(Self { discount: self.discount, ..half }))
     }
 
     fn take_candidates(&mut self) -> usize {

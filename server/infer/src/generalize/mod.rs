@@ -15,14 +15,21 @@ pub use learner::{Constraint, Generalization, Language, Learner, LearnerId, Quer
 pub use queue::{Queue, Slice};
 pub use seeds::seeds;
 
-use self::clauses::ClauseLearner;
+use self::clauses::{ClauseLearner, Premise};
 use self::separation::PrefixLearner;
+use crate::api::{Ablation, Logic};
 use crate::problem::Problem;
 use crate::strategy::Strategy;
 
 /// One for each language that the strategy allows, cheapest first.
 pub fn learners(problem: &Problem, strategy: &Strategy) -> Vec<Box<dyn Learner>> {
-    let mut learners: Vec<Box<dyn Learner>> = vec![Box::new(ClauseLearner::new())];
+    let mut learners: Vec<Box<dyn Learner>> = vec![Box::new(ClauseLearner::new(Premise::Any))];
+    if !problem.invented_premises.is_empty()
+        && strategy.logic != Logic::Universal
+        && problem.options.uses(Ablation::Discount)
+    {
+        learners.push(Box::new(ClauseLearner::new(Premise::Invented)));
+    }
     for prefix in prefixes::prefixes(&problem.space, &problem.edges, problem.options, strategy) {
         learners.push(Box::new(PrefixLearner::new(prefix, strategy.conjuncts)));
     }

@@ -52,7 +52,7 @@ impl<'a> Scheduler<'a> {
         loop {
             // The problems get equal shares, so that a hard one holds up no other.
             let running = (0..contexts.len()).filter(|&race| !contexts[race][0].cancel.is_stopped());
-            let done = |race: &Race| race.problem.delay() + race.work();
+            let done = |race: &Race| race.problem.weighted(race.work());
             let order = running
                 .sorted_by_key(|&it| done(&self.races[it]) + tuning::SLICE * agendas[it].workers())
                 .collect_vec();

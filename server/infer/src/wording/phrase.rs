@@ -21,20 +21,29 @@ pub fn phrase(space: &Space, lemma: &Term) -> Term {
     Term::forall(outer, arrange(signature, &body))
 }
 
-/// `(forall X. !p(X)) | q` is `p(X) -> q`.
+/// `(forall X. !p(X)) | q` is `p(X) -> q`. An alternation reads better with its universals in front, too.
 fn with_premises_in_front(mut outer: Vec<Var>, body: &Term) -> (Vec<Var>, Term) {
+    let (mut waiting, mut disjuncts) = (parts(false, body), Vec::new());
     let mut next_id = Term::forall(outer.clone(), body.clone()).fresh_id();
-    let opened = |disjunct: Term| match disjunct {
-        Term::Quantified(Quantifier::Forall, vars, premise) if matches!(*premise, Term::Not(_)) => {
-            let fresh = vars.iter().zip(next_id..).map(|(var, id)| Var { id, ..var.clone() }).collect_vec();
-            next_id += fresh.len() as u32;
-            outer.extend(fresh.clone());
-            premise.substitute(&vars.iter().map(|it| it.id).zip(fresh.into_iter().map(Term::Var)).collect_vec())
+    waiting.reverse();
+    while let Some(disjunct) = waiting.pop() {
+        match disjunct {
+            Term::Quantified(Quantifier::Forall, vars, inner) if is_premise(&inner) || inner.has_quantifier() => {
+                let fresh = vars.iter().zip(next_id..).map(|(var, id)| Var { id, ..var.clone() }).collect_vec();
+                outer.extend(fresh.clone());
+                let opened =
+                    inner.substitute(&vars.iter().map(|it| it.id).zip(fresh.into_iter().map(Term::Var)).collect_vec());
+                next_id = opened.fresh_id().max(next_id + vars.len() as u32);
+                waiting.extend(parts(false, &opened).into_iter().rev());
+            }
+            other => disjuncts.push(other),
         }
-        other => other,
-    };
-    let body = Term::or(parts(false, body).into_iter().map(opened));
-    (outer, body)
+    }
+    (outer, Term::or(disjuncts))
+}
+
+fn is_premise(body: &Term) -> bool {
+    parts(false, body).iter().all(|it| matches!(it, Term::Not(_)))
 }
 
 /// Writes each set of values as a disjunction of equations, which miniscoping leaves whole if it is negated.

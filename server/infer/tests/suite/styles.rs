@@ -154,3 +154,28 @@ fn a_solver_starts_the_executions_that_chance_cannot() {
     };
     assert!(pushing(Vec::new()) == 0.0 && pushing(vec![Ablation::Starvation]) > 0.0);
 }
+
+#[test]
+fn a_read_quorum_may_yet_return_what_its_members_hold() {
+    let source = include_str!("../../../../examples/benchmark/quorum-register.pyv");
+    assert!(proof(source, 1000).iter().any(|it| it.contains("exists") && it.contains("!holds(")));
+}
+
+#[test]
+fn an_input_that_is_kept_in_the_state_is_in_no_lemma_and_still_binds_a_trace() {
+    let source = COURIER.replace(
+        "transition sign(d: depot) modifies shipped, signed",
+        "mutable constant d0: depot
+        transition sign() modifies shipped, signed, d0 new(d0) = new(d0) & let d = d0 in",
+    );
+    assert!(proof(&source, 500).iter().all(|it| !it.contains("d0")));
+    // Each step could take another `turn`, but only the last one draws it anew.
+    let held = "sort s mutable constant turn: s mutable relation a(s) mutable relation b(s) mutable relation done
+        init !a(X) & !b(X) & !done
+        transition one() modifies a  !done & (new(a(X)) <-> a(X) | X = turn)
+        transition two() modifies b  !done & (new(b(X)) <-> b(X) | X = turn)
+        transition stop() modifies done, turn  new(done) & new(turn) = new(turn)
+        safety a(X) & b(Y) -> X = Y";
+    assert!(proof(held, 500).iter().any(|it| it.contains("turn")));
+    assert_eq!(run_for(&held.replace("!done & (new(b", "(new(b"), 3000, Vec::new()).violations[0].trace.steps.len(), 3);
+}
