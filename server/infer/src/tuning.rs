@@ -151,6 +151,8 @@ pub const LEAST_EXISTENTIAL_LITERALS: usize = 3;
 /// Most proofs about quorums turn on a clause that has an invented premise, and many that are shorter block the same
 /// states in small universes only. So this many of its literals cost nothing.
 pub const INVENTED_DISCOUNT: usize = 1;
+/// A shorter one says no more than a plain clause, and is harder to check.
+pub const LEAST_INVENTED_COST: usize = 3;
 /// A lemma may have this many outer variables, or one more than it has literals, or enough for two messages.
 /// More mostly means unrelated facts.
 pub const OUTER_VARIABLES: usize = 6;

@@ -116,6 +116,8 @@ impl Slice {
         let mut slice = Self { system: whole.clone(), claims, sorts, symbols, transitions, is_whole };
         if is_whole {
             slice.transitions = (0..whole.transitions.len()).collect();
+            let others = slice.system.claims.iter_mut().enumerate().filter(|(index, _)| !slice.claims.contains(index));
+            others.for_each(|(_, claim)| claim.formula = Term::Bool(true));
         } else {
             let is_kept = |it: &Term| Vocabulary::of(signature, it).bears_on(signature, &used);
             slice.system = slice.renumbered(whole, lists.map(|it| it.into_iter().filter(is_kept).collect()));
@@ -229,6 +231,12 @@ impl Transformation for Slice {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_claim_that_is_not_wanted_gives_no_hint() {
+        let model = pyv_model::analyze("mutable relation p safety p invariant !p").model.unwrap();
+        assert_eq!(slices(&model.system, &[0])[0].system.claims[1].formula, Term::Bool(true));
+    }
 
     #[test]
     fn unrelated_claims_get_slices_of_their_own_with_the_axioms_that_bear_on_them() {

@@ -40,7 +40,8 @@ struct ClauseQuery {
 impl ClauseLearner {
     pub fn new(premise: Premise) -> Self {
         let (name, category) = ("forall *.".into(), Category::Universal);
-        let language = Language { name, category, family: Family::Clauses, surcharge: 0, least_cost: 1 };
+        let least_cost = if premise == Premise::Invented { tuning::LEAST_INVENTED_COST } else { 1 };
+        let language = Language { name, category, family: Family::Clauses, surcharge: 0, least_cost };
         Self { language, premise }
     }
 }
