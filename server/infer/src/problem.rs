@@ -92,10 +92,16 @@ impl Problem<'_> {
 
     /// A lemma that is no goal, as a user sees it.
     pub fn text(&self, lemma: &Lemma) -> String {
-        if let Origin::Recalled(text) = &lemma.origin {
-            return text.clone();
-        }
-        let phrased = wording::phrase(&self.space, &self.invented.write_out(&lemma.term));
+        if let Origin::Recalled(text) = &lemma.origin { text.clone() } else { self.print(&lemma.term) }
+    }
+
+    /// Whether the model's language has such a closed formula. Ivy cannot add numbers of two types, for one.
+    pub fn can_say(&self, formula: &Term) -> bool {
+        self.front_end.parse(&self.print(formula)).is_some()
+    }
+
+    fn print(&self, formula: &Term) -> String {
+        let phrased = wording::phrase(&self.space, &self.invented.write_out(formula));
         let restored = self.transformations.iter().rev().fold(phrased, |term, it| it.restore_formula(&term));
         let plain = wording::with_plain_comparisons(&self.vocabulary, &self.literals, &restored);
         let named = wording::name_variables(&self.vocabulary, self.front_end.reserved_names(), &plain);

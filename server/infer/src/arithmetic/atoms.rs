@@ -45,7 +45,10 @@ impl Atoms {
             .chain(text.of_kinds)
             .sorted_by_key(|it| (it.form.0.len(), it.bound.abs()))
             .collect_vec();
-        let facets = facets.into_iter().filter(|it| !plain.contains(it)).take(tuning::MAX_FACETS).collect_vec();
+        let can_say = |it: &LinearAtom| problem.can_say(&Term::forall(it.form.variables(), it.term()));
+        equalities.retain(can_say);
+        let facets =
+            facets.into_iter().filter(|it| !plain.contains(it) && can_say(it)).take(tuning::MAX_FACETS).collect_vec();
         for atom in equalities.iter().chain(&facets) {
             debug!("the samples suggest {}", pyv_logic::print(&space.system.signature, &atom.term()));
         }
