@@ -35,6 +35,15 @@ fn of_study(tracked: &TrackedModel) -> Vec<Diagnostic> {
         all.retain(|it| !(is_outdone(it) && declaration.encloses(it.span)));
         all.push(violated(tracked, claim, trace));
     }
+    for (claim, reason) in knowledge.unproved().filter_map(|claim| Some((claim, knowledge.why_open(claim)?))) {
+        let is_its =
+            |it: &&mut Diagnostic| NOT_PROVED_YET.contains(&it.code) && it.span == model.places.claims[claim].head;
+        let addition = format!("; inference gave up: {reason}");
+        all.iter_mut()
+            .filter(is_its)
+            .filter(|it| !it.message.ends_with(&addition))
+            .for_each(|it| it.message += &addition);
+    }
     let lemmas = knowledge.lemmas.len();
     if knowledge.has_proof() {
         for claim in knowledge.unproved().filter(|it| knowledge.provable.contains(it)) {

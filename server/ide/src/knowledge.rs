@@ -56,6 +56,8 @@ pub struct Knowledge {
     pub(crate) provable: Vec<usize>,
     /// Whether inference settled every claim, which leaves only the lemmas that the proof needs.
     is_closed: bool,
+    /// Why inference ended without an answer for some claim.
+    pub gave_up: Option<String>,
     pub bounded: Vec<Lemma>,
     pub violations: BTreeMap<usize, Trace>,
     pub roles: BTreeMap<usize, Role>,
@@ -74,6 +76,7 @@ impl Knowledge {
             lemmas: Vec::new(),
             provable: Vec::new(),
             is_closed: false,
+            gave_up: None,
             bounded: Vec::new(),
             violations: BTreeMap::new(),
             roles: BTreeMap::new(),
@@ -152,6 +155,12 @@ impl Knowledge {
     /// The claims that are not proved yet, and not known to be false.
     pub(crate) fn unproved(&self) -> impl Iterator<Item = usize> {
         (0..self.report.claims.len()).filter(|&claim| matches!(self.standing(claim), Standing::Unproved(_)))
+    }
+
+    /// Why inference has left this claim open, if it has.
+    pub(crate) fn why_open(&self, claim: usize) -> Option<&str> {
+        let is_open = matches!(self.standing(claim), Standing::Unproved(_)) && !self.provable.contains(&claim);
+        self.gave_up.as_deref().filter(|_| is_open)
     }
 
     /// Whether inference has something to find: a proof, a trace, or a shorter trace.

@@ -17,8 +17,6 @@ pub(crate) struct Plan {
     /// Whether the check may take the whole time limit.
     pub is_patient: bool,
     pub is_inferred: bool,
-    /// Why inference ended without an answer.
-    pub gave_up: Option<String>,
     pub is_explained_briefly: bool,
     pub is_explained: bool,
     /// Workers lost.
@@ -70,12 +68,12 @@ impl Plan {
         self.pause.is_none() && (infers || self.is_requested)
     }
 
-    pub fn finish(&mut self, task: Task, gave_up: Option<String>) {
+    pub fn finish(&mut self, task: Task) {
         match task {
             Task::Check => {}
             Task::Explain { is_thorough } => (self.is_explained_briefly, self.is_explained) = (true, is_thorough),
             // New lemmas may answer what was left open.
-            Task::Infer => (self.is_inferred, self.gave_up, self.is_explained) = (true, gave_up, false),
+            Task::Infer => (self.is_inferred, self.is_explained) = (true, false),
         }
     }
 }

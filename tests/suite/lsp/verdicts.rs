@@ -34,3 +34,26 @@ unsat trace {\n  any transition\n  assert d\n}\n";
     let steps = &session.wait_for_method(0, "pyv/showTrace")["params"]["steps"];
     assert_eq!(*steps, json!([{"transition": "(stutter)", "arguments": [], "range": null}]));
 }
+
+#[test]
+fn each_claim_that_inference_leaves_open_says_why() {
+    // Two elements already give `r` a billion tuples.
+    let (sorts, vars) = (["s"; 30].join(", "), (0..30).map(|it| format!("X{it}")).collect::<Vec<_>>().join(", "));
+    let model = format!(
+        "sort s\nmutable relation r({sorts})\nmutable relation p\nmutable relation q\nmutable relation calm
+init !p & !q & !r({vars}) & calm
+transition t() modifies p  new(p) <-> exists {vars}. r({vars})
+transition u() modifies q  new(q) <-> p
+safety [first] !p\nsafety [second] !q\nsafety [third] calm\n"
+    );
+    let mut session = Session::settled(&model, json!({}));
+    assert_eq!(session.states(), ["unproved", "unproved", "proved"]);
+    let why = "the model is too large to search";
+    let messages = column(session.diagnostics(URI), "/message");
+    assert_eq!(messages.len(), 2, "{messages:?}");
+    assert_has(messages[0], &["`first` is not preserved by `t`; inference gave up: ", why]);
+    assert_has(messages[1], &["`second` is not proved yet", "; inference gave up: ", why]);
+    assert_has(&session.hover("[first]"), &["**Inference gave up:**", why, "Counterexample to induction"]);
+    assert_has(&session.hover("[second]"), &["**Inference gave up:**", why]);
+    assert!(!session.hover("[third]").contains("gave up"));
+}

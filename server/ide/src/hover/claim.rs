@@ -32,6 +32,10 @@ pub(super) fn explain(snapshot: &Snapshot, mark: Mark, is_searching: bool) -> Ve
         }
         Standing::Unproved(_) => failing_steps(snapshot, tracked, claim, is_searching),
     };
+    if let Some(reason) = tracked.knowledge.why_open(claim) {
+        // First, since a state may fill all that the editor shows unscrolled.
+        paragraphs.insert(0, format!("**Inference gave up:** {}.", markdown::literal(reason)));
+    }
     if tracked.knowledge.has_proof() && tracked.knowledge.provable.contains(&claim) && !tracked.is_stale {
         let proof = lemmas_prove(tracked.knowledge.lemmas.len());
         paragraphs.push(format!("{proof} {label}: use the quick fix **Insert inferred invariant**."));

@@ -71,6 +71,14 @@ pub(super) fn code(text: &str) -> String {
     format!("`{}`", text.replace('`', "'").split_whitespace().join(" "))
 }
 
+/// A sentence that may quote the model in backticks, with nothing else in it taken for Markdown.
+pub(super) fn literal(sentence: &str) -> String {
+    let escape =
+        |it: char| if it.is_ascii_punctuation() && !",.:;'".contains(it) { format!("\\{it}") } else { it.into() };
+    let parts = sentence.split('`').enumerate();
+    parts.map(|(index, part)| if index % 2 == 1 { code(part) } else { part.chars().map(escape).collect() }).collect()
+}
+
 /// The start of a formula, as code.
 pub(super) fn excerpt(formula: &str) -> String {
     match formula.char_indices().nth(EXCERPT_LENGTH) {

@@ -116,9 +116,10 @@ impl Scheduler {
         let tracked =
             document.current.as_mut().filter(|it| !it.is_stale).ok_or("Work starts once the text has no errors.")?;
         let is_patient = !is_paused && tracked.knowledge.reopen();
-        if !is_paused && !is_patient && document.plan.gave_up.is_none() && !document.plan.is_open(tracked) {
+        if !is_paused && !is_patient && tracked.knowledge.gave_up.is_none() && !document.plan.is_open(tracked) {
             return Err("There is nothing left to search for.".to_owned());
         }
+        tracked.knowledge.gave_up = None;
         document.plan = Plan { is_requested: true, is_patient, ..Plan::default() };
         document.needs_publishing = true;
         self.time_spent = Duration::ZERO;
@@ -211,7 +212,10 @@ impl Scheduler {
                 document.needs_publishing = true;
             }
             Some(News::Done { gave_up }) => {
-                document.plan.finish(job.task, gave_up);
+                if let (Task::Infer, Some(tracked)) = (job.task, &mut document.current) {
+                    tracked.knowledge.gave_up = gave_up;
+                }
+                document.plan.finish(job.task);
                 document.needs_publishing = true;
                 self.running = None;
             }

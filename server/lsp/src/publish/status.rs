@@ -53,7 +53,7 @@ fn progress(file: &File, tracked: &TrackedModel, claims: &[ClaimStatus]) -> (Pha
     let lemmas = count(tracked.knowledge.lemmas.len(), "lemma");
     let paused = |why: &str| (Phase::Paused, "paused".to_owned(), format!("{why} {lemmas} proved so far."));
     let is_false = claims.iter().any(|it| it.state == ClaimState::False);
-    let (summary, detail) = result(file, tracked, claims);
+    let (summary, detail) = result(tracked, claims);
     match (file.activity.task, &file.document.plan.pause) {
         (Some(_), _) if !file.activity.is_running => {
             (Phase::Waiting, "waiting".to_owned(), "Another file has the solver.".to_owned())
@@ -79,7 +79,7 @@ fn progress(file: &File, tracked: &TrackedModel, claims: &[ClaimStatus]) -> (Pha
     }
 }
 
-fn result(file: &File, tracked: &TrackedModel, claims: &[ClaimStatus]) -> (String, String) {
+fn result(tracked: &TrackedModel, claims: &[ClaimStatus]) -> (String, String) {
     let having = |state: ClaimState| claims.iter().filter(|it| it.state == state).count();
     let (proved, wrong) = (having(ClaimState::Proved), having(ClaimState::False));
     let tally = format!("{proved} of {} proved.", count(claims.len(), "claim"));
@@ -94,7 +94,7 @@ fn result(file: &File, tracked: &TrackedModel, claims: &[ClaimStatus]) -> (Strin
             format!("Insert {} to finish the proof.", count(tracked.knowledge.lemmas.len(), "lemma")),
         )
     } else if proved < claims.len() {
-        let why = file.document.plan.gave_up.as_ref().map(|reason| format!(" Inference gave up: {reason}."));
+        let why = tracked.knowledge.gave_up.as_ref().map(|reason| format!(" Inference gave up: {reason}."));
         (format!("{} not proved yet", claims.len() - proved), tally + &why.unwrap_or_default())
     } else if others > 0 {
         (count(others, "problem"), tally)
