@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 use pyv_logic::{Cancel, System, Term};
+use pyv_model::Roles;
 
 use crate::{ClaimState, Finding, Obligation, Settings, Status, decide_all};
 
@@ -56,5 +57,21 @@ pub(crate) fn states(
                 (_, state) => *state = ClaimState::DependsOnUnproved(lost),
             }
         }
+    }
+}
+
+/// A claim is not proved while one that the system itself takes for granted is not.
+pub(crate) fn withhold_assumed(roles: &Roles, states: &mut [ClaimState]) {
+    let doubt = |claim: usize, states: &[ClaimState]| {
+        let lost =
+            roles.claims[claim].assumes.iter().copied().filter(|&it| states[it] != ClaimState::Proved).collect_vec();
+        (states[claim] == ClaimState::Proved && !lost.is_empty()).then_some((claim, lost))
+    };
+    loop {
+        let doubts = (0..roles.claims.len()).filter_map(|claim| doubt(claim, states)).collect_vec();
+        if doubts.is_empty() {
+            return;
+        }
+        doubts.into_iter().for_each(|(claim, lost)| states[claim] = ClaimState::DependsOnUnproved(lost));
     }
 }

@@ -1,17 +1,15 @@
 //! A report in words, at places in the text.
 
 use itertools::Itertools;
-use pyv_model::{Diagnostic, Model, Place, Severity, Span};
+use pyv_model::{ClaimKind, Diagnostic, Model, Place, Severity, Span};
 
 use crate::{ClaimState, Edge, Finding, Origin, Report, Status, Subject, Warning};
 
 /// How to speak of a claim that is being pointed at: by its name if it has one.
 pub fn claim_label(model: &Model, claim: usize) -> String {
-    let claim = &model.system.claims[claim];
-    match &claim.name {
+    match &model.system.claims[claim].name {
         Some(name) => format!("`{name}`"),
-        None if claim.is_safety => "this safety property".into(),
-        None => "this invariant".into(),
+        None => format!("this {}", model.claim_kind(claim).noun()),
     }
 }
 
@@ -31,17 +29,25 @@ fn claim(model: &Model, index: usize, state: &ClaimState) -> Option<Diagnostic> 
         ClaimState::Unknown(reason) => warn("unknown", format!("{label} could not be checked: {reason}")),
         ClaimState::NotInductive(under) => {
             let transitions = under.iter().flatten();
-            let names = listed(transitions.clone().map(|&it| format!("`{}`", model.system.transitions[it].name)));
+            let names =
+                listed(transitions.clone().map(|&it| format!("`{}`", model.system.transitions[it].name)).unique());
+            let kind = model.claim_kind(index);
             let message = match (under.contains(&None), names.is_empty()) {
+                _ if kind == ClaimKind::Assertion => format!("{label} {} {names}", kind.broken_by()),
+                _ if kind == ClaimKind::Property => format!("{label} does not follow from the axioms"),
                 (true, true) => format!("{label} does not hold in every initial state"),
                 (true, false) => {
                     format!("{label} does not hold in every initial state, and is not preserved by {names}")
                 }
                 (false, _) => format!("{label} is not inductive: it is not preserved by {names}"),
             };
-            transitions.fold(warn("not-inductive", message), |diagnostic, &it| {
-                diagnostic.with_related(places.transitions[it].head, "not preserved by this transition")
-            })
+            let note = match kind {
+                ClaimKind::Assertion => "it may fail when this is called",
+                _ if model.roles.claims.is_empty() => "not preserved by this transition",
+                _ => "not preserved by this action",
+            };
+            let heads = transitions.map(|&it| places.transitions[it].head).unique();
+            heads.fold(warn("not-inductive", message), |diagnostic, head| diagnostic.with_related(head, note))
         }
         ClaimState::DependsOnUnproved(claims) => {
             let (named, unnamed): (Vec<usize>, Vec<usize>) =

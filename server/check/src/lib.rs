@@ -33,7 +33,7 @@ pub use certify::{AllProved, Certified, Rejection, StepSupport, certify};
 pub use diagnostics::{claim_label, diagnostics, warning_diagnostic};
 pub use epr::{Edge, Origin, sort_edges};
 pub use front_end::FrontEnd;
-pub use insert::{Insertion, insert_lemmas};
+pub use insert::{Insertion, insert_lemmas, lines_after};
 pub use mypyvy::Mypyvy;
 pub use obligation::{Obligation, decide, decide_all, obligations};
 pub use pyv_solve::{prepare_spare_solver, start_afresh, with_spare_solver};

@@ -81,10 +81,11 @@ pub fn check(model: &Model, settings: Settings, cancel: &Cancel, on_finding: &(d
     let mut report =
         Report { claims: claims::states(system, &mut findings, quick, cancel), findings, ..Report::default() };
     credit_fbii(model, &mut report, quick, cancel);
+    claims::withhold_assumed(&model.roles, &mut report.claims);
     let dead = match vacuity {
         // No transition can fire then, and it is not their fault.
         Some(Warning::VacuousAxioms) => Vec::new(),
-        _ => sanity::dead_transitions(system, quick, cancel),
+        _ => sanity::dead_transitions(model, quick, cancel),
     };
     let outside_epr = epr::warnings(system, report.decisive_findings());
     report.warnings = vacuity.into_iter().chain(dead).chain(outside_epr).collect();

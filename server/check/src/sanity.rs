@@ -7,6 +7,7 @@ use std::time::Duration;
 use itertools::Itertools;
 use pyv_finite::{Space, Unrolling};
 use pyv_logic::{Cancel, System, Term};
+use pyv_model::Model;
 
 use crate::ask::{Asker, Implication};
 use crate::schedule::{STACK_BYTES, run_all};
@@ -51,9 +52,11 @@ fn vacuity(system: &System, cancel: &Cancel) -> Option<Warning> {
     Some(if blames_axioms { Warning::VacuousAxioms } else { Warning::VacuousInit })
 }
 
-pub(crate) fn dead_transitions(system: &System, settings: Settings, cancel: &Cancel) -> Vec<Warning> {
+pub(crate) fn dead_transitions(model: &Model, settings: Settings, cancel: &Cancel) -> Vec<Warning> {
+    let system = &model.system;
     let (space, brief) = (Space::new(system, cancel), cancel.child(Some(PATIENCE)));
-    let mut suspects = (0..system.transitions.len()).collect_vec();
+    let mut suspects =
+        (0..system.transitions.len()).filter(|it| !model.roles.failing_transitions.contains(it)).collect_vec();
     let mut unrollings = space.iter().flat_map(|space| tiny_unrollings(system, space));
     while !suspects.is_empty()
         && !brief.is_stopped()

@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use pyv_infer::Ablation;
 
-/// Check mypyvy models and infer their inductive invariants
+/// Check mypyvy and Ivy models and infer their inductive invariants
 #[derive(Parser)]
 #[command(name = "pyv", version)]
 #[command(
@@ -44,6 +44,8 @@ pub(crate) enum FileCommand {
     Fmt(Fmt),
     /// Convert a legacy model from old() to new()
     Migrate(Migrate),
+    /// Print an Ivy model in the language of mypyvy
+    Import(Import),
 }
 
 #[derive(Args)]
@@ -140,6 +142,11 @@ pub(crate) struct Migrate {
     /// Replace the file instead of printing the result
     #[arg(long)]
     pub write: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Import {
+    pub file: PathBuf,
 }
 
 #[derive(Args, Clone, Copy)]

@@ -52,5 +52,6 @@ fn run(command: &FileCommand) -> Exit {
         FileCommand::Bmc(arguments) => commands::bmc(arguments, &interrupt),
         FileCommand::Fmt(arguments) => commands::fmt(arguments, &interrupt),
         FileCommand::Migrate(arguments) => commands::migrate(arguments),
+        FileCommand::Import(arguments) => commands::import(arguments),
     }
 }

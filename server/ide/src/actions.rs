@@ -7,7 +7,7 @@ use pyv_model::{Span, TextEdit};
 use crate::snapshot::overlap;
 use crate::witness::Witness;
 use crate::{Counterexample, CounterexampleKind, Lemma, Mark, Sample, Snapshot, Standing, TrackedModel, count};
-use crate::{insert_trace, language};
+use crate::{insert_trace, navigation};
 
 const MAX_LEMMAS_OFFERED: usize = 20;
 
@@ -32,7 +32,7 @@ pub enum Effect {
 pub fn actions(snapshot: &Snapshot, selection: Span) -> Vec<Action> {
     let is_selected = |span: Span| overlap(snapshot.lines_around(span), selection);
     let mut actions = Vec::new();
-    for diagnostic in snapshot.analysis.diagnostics.iter().filter(|it| !it.fixes.is_empty() && is_selected(it.span)) {
+    for diagnostic in snapshot.analysis.diagnostics().iter().filter(|it| !it.fixes.is_empty() && is_selected(it.span)) {
         actions.extend(diagnostic.fixes.iter().map(|fix| Action {
             title: fix.title.clone(),
             effect: Effect::Edit(fix.edits.clone()),
@@ -46,11 +46,11 @@ pub fn actions(snapshot: &Snapshot, selection: Span) -> Vec<Action> {
     let examples = snapshot.counterexamples().into_iter().filter(|it| is_selected(it.span)).collect_vec();
 
     if let Some(mark) = goal
-        && let Some(edit) = insert_proof(snapshot)
+        && let Some(edits) = insert_proof(snapshot)
     {
         actions.push(Action {
             title: format!("Insert inferred invariant ({})", count(mark.tracked.knowledge.lemmas.len(), "lemma")),
-            effect: Effect::Edit(vec![edit]),
+            effect: Effect::Edit(edits),
             is_preferred: true,
             answers: vec!["proof-found", "not-inductive", "depends-on-unproved", "unknown"],
         });
@@ -60,23 +60,21 @@ pub fn actions(snapshot: &Snapshot, selection: Span) -> Vec<Action> {
         && let Some(edit) = insert_trace(snapshot, example)
     {
         let answers = vec!["violated", "not-inductive"];
-        actions.push(edit_action("Insert counterexample as a trace".to_owned(), edit, answers));
+        actions.push(edit_action("Insert counterexample as a trace".to_owned(), vec![edit], answers));
     }
     actions.extend(goal.into_iter().flat_map(|mark| insert_each_lemma(snapshot, *mark)));
     actions.extend(marks.iter().filter_map(|mark| remove_redundant(snapshot, *mark)));
     actions
 }
 
-/// The edit that adds the whole proof, if there is one for the present text.
-pub fn insert_proof(snapshot: &Snapshot) -> Option<TextEdit> {
+/// The edits that add the whole proof, if there is one for the present text.
+pub fn insert_proof(snapshot: &Snapshot) -> Option<Vec<TextEdit>> {
     let tracked = snapshot.fresh().filter(|tracked| tracked.knowledge.has_proof())?;
     insert_lemmas(snapshot, &tracked.knowledge.lemmas)
 }
 
-fn insert_lemmas(snapshot: &Snapshot, lemmas: &[Lemma]) -> Option<TextEdit> {
-    let lemmas = lemmas.iter().map(|it| it.text.clone()).collect_vec();
-    let insertion = pyv_check::insert_lemmas(snapshot.analysis.text(), snapshot.analysis.model.as_ref()?, &lemmas);
-    Some(TextEdit::insert(insertion.offset, insertion.text))
+fn insert_lemmas(snapshot: &Snapshot, lemmas: &[Lemma]) -> Option<Vec<TextEdit>> {
+    snapshot.analysis.insert_lemmas(&lemmas.iter().map(|it| it.text.clone()).collect_vec())
 }
 
 fn insert_each_lemma(snapshot: &Snapshot, Mark { tracked, claim, .. }: Mark) -> Vec<Action> {
@@ -87,8 +85,8 @@ fn insert_each_lemma(snapshot: &Snapshot, Mark { tracked, claim, .. }: Mark) -> 
     };
     (tracked.knowledge.lemmas.iter().sorted_by_cached_key(first_blocked).take(MAX_LEMMAS_OFFERED))
         .filter_map(|lemma| {
-            let edit = insert_lemmas(snapshot, std::slice::from_ref(lemma))?;
-            Some(edit_action(format!("Insert lemma: {}", lemma.text), edit, vec!["lemmas-found", "not-inductive"]))
+            let edits = insert_lemmas(snapshot, std::slice::from_ref(lemma))?;
+            Some(edit_action(format!("Insert lemma: {}", lemma.text), edits, vec!["lemmas-found", "not-inductive"]))
         })
         .collect()
 }
@@ -111,7 +109,7 @@ fn show(example: &Counterexample, is_one_of_many: bool) -> Action {
 fn remove_redundant(snapshot: &Snapshot, Mark { tracked, claim, place }: Mark) -> Option<Action> {
     let text = snapshot.analysis.text();
     let name_at = |name: &String| Some(place.head.start + text[place.head.range()].rfind(name.as_str())?);
-    let is_used = |offset: usize| language::references(snapshot.analysis, offset).iter().any(|it| !it.is_declaration);
+    let is_used = |offset: usize| navigation::references(snapshot.analysis, offset).iter().any(|it| !it.is_declaration);
     if !tracked.is_redundant(claim)
         || tracked.model.system.claims[claim].name.as_ref().and_then(name_at).is_some_and(is_used)
     {
@@ -122,11 +120,11 @@ fn remove_redundant(snapshot: &Snapshot, Mark { tracked, claim, place }: Mark) -
     let is_alone = [lines.start..place.span.start, place.span.end..lines.end].map(|it| text[it].trim().is_empty());
     let line_end = ["\r\n", "\n", "\r"].into_iter().find(|it| text[lines.end..].starts_with(it)).unwrap_or_default();
     let span = if is_alone == [true; 2] { Span::new(lines.start, lines.end + line_end.len()) } else { place.span };
-    Some(edit_action("Remove redundant invariant".to_owned(), TextEdit::delete(span), Vec::new()))
+    Some(edit_action("Remove redundant invariant".to_owned(), vec![TextEdit::delete(span)], Vec::new()))
 }
 
-fn edit_action(title: String, edit: TextEdit, answers: Vec<&'static str>) -> Action {
-    Action { title, effect: Effect::Edit(vec![edit]), is_preferred: false, answers }
+fn edit_action(title: String, edits: Vec<TextEdit>, answers: Vec<&'static str>) -> Action {
+    Action { title, effect: Effect::Edit(edits), is_preferred: false, answers }
 }
 
 impl TrackedModel {

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 use pyv_check::{Status, Subject, TraceView};
+use pyv_front::Reading;
 use pyv_logic::Trace;
 use pyv_model::Span;
 
@@ -42,6 +43,11 @@ pub struct Counterexample<'a> {
 }
 
 impl Counterexample<'_> {
+    /// As a trace block, which Ivy does not have.
+    pub fn can_be_inserted(&self) -> bool {
+        self.kind.broken_claim().is_some() && !self.tracked.is_stale && self.tracked.reading == Reading::Mypyvy
+    }
+
     pub fn view(&self) -> TraceView {
         let model = &self.tracked.model;
         self.subject.map_or_else(|| TraceView::new(&model.system, self.trace), |it| it.view(model, self.trace))
@@ -110,9 +116,10 @@ impl<'a> Snapshot<'a> {
                 vec![new(format!("prevented:{key}"), CounterexampleKind::Prevented { claim: *breaks }, title, trace)]
             }
             _ => (tracked.knowledge.failing_steps(claim).into_iter())
+                .unique_by(|(transition, _)| &system.transitions[*transition].name)
                 .map(|(transition, trace)| {
                     let name = &system.transitions[transition].name;
-                    let title = format!("{label} is not preserved by {name}");
+                    let title = format!("{label} {} {name}", tracked.model.claim_kind(claim).broken_by());
                     new(format!("step:{key}:{name}"), CounterexampleKind::Induction { claim }, title, trace)
                 })
                 .collect(),

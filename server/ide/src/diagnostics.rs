@@ -50,6 +50,8 @@ fn of_study(tracked: &TrackedModel) -> Vec<Diagnostic> {
             let message = format!("{} {}", lemmas_prove(lemmas), claim_label(&tracked.model, claim));
             all.push(at_claim(tracked, claim, Severity::Information, "proof-found", message));
         }
+        let terms = knowledge.lemmas.iter().map(|it| it.term.clone()).collect_vec();
+        all.extend(tracked.reading.language().caveat(model, &terms));
     } else if let Some(claim) = tracked.main_goal().filter(|_| lemmas > 0) {
         let message = format!("{} proved so far", count(lemmas, "lemma"));
         all.push(at_claim(tracked, claim, Severity::Information, "lemmas-found", message));
@@ -65,8 +67,8 @@ fn of_check(TrackedModel { model, knowledge, .. }: &TrackedModel) -> Vec<Diagnos
             // One line and no related entries: editors put this above the hover, where room is scarce.
             ClaimState::NotInductive(under) => {
                 let under = under.iter().flatten().sorted_by_key(|&&it| places.transitions[it].span);
-                let names = list(under.map(|&it| format!("`{}`", model.system.transitions[it].name)));
-                let message = format!("{} is not preserved by {names}", claim_label(model, claim));
+                let names = list(under.map(|&it| format!("`{}`", model.system.transitions[it].name)).unique());
+                let message = format!("{} {} {names}", claim_label(model, claim), model.claim_kind(claim).broken_by());
                 all.push(Diagnostic::warning("not-inductive", places.claims[claim].head, message));
                 *state = ClaimState::Proved;
             }

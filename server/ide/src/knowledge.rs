@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use pyv_check::{ClaimState, Finding, Report, Status, Subject};
-use pyv_logic::{Structure, System, Trace};
+use pyv_logic::{Structure, Trace};
+use pyv_model::Model;
 use serde::{Deserialize, Serialize};
 
 use crate::{Assertion, Lemma, Role};
@@ -50,6 +51,8 @@ pub struct Knowledge {
     pub(crate) report: Report,
     undecided: BTreeSet<usize>,
     transitions: usize,
+    /// For each claim, the others that the system takes for granted. Empty if there are none.
+    assumptions: Vec<Vec<usize>>,
     pub is_checked: bool,
     /// Proved, and inductive together with the claims in `provable`.
     pub lemmas: Vec<Lemma>,
@@ -66,12 +69,13 @@ pub struct Knowledge {
 }
 
 impl Knowledge {
-    pub fn new(system: &System) -> Self {
-        let claims = system.claims.len();
+    pub fn new(model: &Model) -> Self {
+        let (system, claims) = (&model.system, model.system.claims.len());
         Self {
             report: Report { claims: vec![ClaimState::Proved; claims], ..Report::default() },
             undecided: (0..claims).collect(),
             transitions: system.transitions.len(),
+            assumptions: model.roles.claims.iter().map(|it| it.assumes.clone()).collect(),
             is_checked: false,
             lemmas: Vec::new(),
             provable: Vec::new(),
@@ -237,6 +241,7 @@ impl Knowledge {
             }
         }
         let mut inside: Vec<bool> = uses.iter().map(|it| it.len() == self.transitions + 1).collect();
+        uses.iter_mut().zip(&self.assumptions).for_each(|(uses, assumed)| uses.push(assumed));
         while let Some(claim) =
             (0..uses.len()).find(|&claim| inside[claim] && uses[claim].iter().copied().flatten().any(|&it| !inside[it]))
         {

@@ -1,5 +1,6 @@
 //! The line above each claim, theorem and trace that gives its state, and what can be done about it.
 
+use itertools::Itertools;
 use pyv_check::ClaimState;
 use pyv_model::Span;
 
@@ -87,7 +88,11 @@ fn state(snapshot: &Snapshot, mark: Mark) -> String {
         Standing::Proved => "✓ proved".to_owned(),
         Standing::False(trace) => format!("✗ false {}", when(trace)),
         Standing::Unproved(ClaimState::NotInductive(transitions)) => {
-            format!("not proved yet: not preserved by {}", abridged(transitions.iter().flatten().map(name).collect()))
+            let broken_by = tracked.model.claim_kind(claim).broken_by().trim_start_matches("is ");
+            format!(
+                "not proved yet: {broken_by} {}",
+                abridged(transitions.iter().flatten().map(name).unique().collect())
+            )
         }
         Standing::Unproved(ClaimState::DependsOnUnproved(claims)) => {
             format!("not proved yet: rests on {}", unquoted(&snapshot.labels(tracked, claims)))

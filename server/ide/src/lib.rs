@@ -11,6 +11,7 @@ mod hover;
 mod knowledge;
 pub mod language;
 mod lenses;
+pub mod navigation;
 mod replay;
 mod snapshot;
 mod state_notes;

@@ -10,7 +10,7 @@ use crate::{Counterexample, Snapshot};
 /// The edit that appends the block, if the counterexample breaks a claim of the present text.
 pub fn insert_trace(snapshot: &Snapshot, example: &Counterexample) -> Option<TextEdit> {
     let Counterexample { tracked, trace, kind, .. } = example;
-    let claim = &tracked.model.system.claims[kind.broken_claim().filter(|_| !tracked.is_stale)?];
+    let claim = &tracked.model.system.claims[kind.broken_claim().filter(|_| example.can_be_inserted())?];
     let (system, text) = (&tracked.model.system, snapshot.analysis.text());
     let indent = indentation(text);
     let diagram = Diagram::new(&tracked.model, trace.states.first()?);

@@ -1,7 +1,8 @@
 //! A file's present text with all that is known about it: the input of every feature.
 
 use itertools::Itertools;
-use pyv_model::{Analysis, LineIndex, Place, Span};
+use pyv_front::Analysis;
+use pyv_model::{ClaimKind, LineIndex, Place, Span};
 
 use crate::wording::list;
 use crate::{Standing, TrackedModel};
@@ -61,8 +62,7 @@ impl<'a> Snapshot<'a> {
         let line = self.line(tracked.model.places.claims[claim].span);
         match &declaration.name {
             Some(name) => format!("`{name}`"),
-            None if declaration.is_safety => format!("the safety property on line {line}"),
-            None => format!("the invariant on line {line}"),
+            None => format!("the {} on line {line}", tracked.model.claim_kind(claim).noun()),
         }
     }
 
@@ -70,8 +70,8 @@ impl<'a> Snapshot<'a> {
     pub(crate) fn labels(&self, tracked: &TrackedModel, claims: &[usize]) -> String {
         let (declarations, places) = (&tracked.model.system.claims, &tracked.model.places.claims);
         let in_order = claims.iter().copied().sorted_by_key(|&it| places[it].span);
-        let (plain, others): (Vec<usize>, Vec<usize>) =
-            in_order.partition(|&it| declarations[it].name.is_none() && !declarations[it].is_safety);
+        let (plain, others): (Vec<usize>, Vec<usize>) = in_order
+            .partition(|&it| declarations[it].name.is_none() && tracked.model.claim_kind(it) == ClaimKind::Invariant);
         let lines = list(plain.iter().map(|&it| self.line(places[it].span).to_string()));
         let plain = match plain[..] {
             [] => None,

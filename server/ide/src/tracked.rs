@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
-use pyv_model::{Analysis, Fingerprint, Matching, Model, Place, Span};
+use pyv_front::{Analysis, Reading};
+use pyv_model::{Fingerprint, Matching, Model, Place, Span};
 
 use crate::Knowledge;
 
@@ -13,6 +14,7 @@ pub struct TrackedModel {
     pub model: Arc<Model>,
     /// The text that workers are given.
     pub source: Arc<str>,
+    pub reading: Reading,
     pub knowledge: Knowledge,
     /// Whether the present text has another meaning, or none.
     pub is_stale: bool,
@@ -24,13 +26,14 @@ pub struct TrackedModel {
 impl TrackedModel {
     /// `None` if the text has errors.
     pub fn new(analysis: &Analysis) -> Option<Self> {
-        let model = analysis.model.clone()?;
+        let model = analysis.model()?.clone();
         Some(Self {
             source: analysis.text().into(),
-            knowledge: Knowledge::new(&model.system),
+            reading: analysis.reading(),
+            knowledge: Knowledge::new(&model),
             is_stale: false,
             fingerprint: model.fingerprint(),
-            formulas: model.places.claims.iter().map(|place| formula_at(analysis.text(), place)).collect(),
+            formulas: (0..model.system.claims.len()).map(|claim| formula_of(analysis, &model, claim)).collect(),
             model,
         })
     }
@@ -52,11 +55,10 @@ impl TrackedModel {
 
     /// Takes the places of the present text, if that has the same meaning.
     pub fn align(&mut self, analysis: &Analysis) {
-        let Some(newer) = &analysis.model else { return };
+        let Some(newer) = analysis.model() else { return };
         let Some(matching) = self.fingerprint.matching(&newer.fingerprint()) else { return };
         self.is_stale = false;
-        self.formulas =
-            matching.claims.iter().map(|&it| formula_at(analysis.text(), &newer.places.claims[it])).collect();
+        self.formulas = matching.claims.iter().map(|&it| formula_of(analysis, newer, it)).collect();
         let Matching { sorts, symbols, axioms, derived, inits, transitions, claims, theorems, traces, proofs } =
             &matching;
         let orders = [sorts, symbols, axioms, derived, inits, transitions, claims, theorems, traces, proofs];
@@ -117,7 +119,12 @@ fn spans(model: &mut Model) -> Vec<&mut Span> {
     places.into_iter().flat_map(|place| [&mut place.span, &mut place.head]).chain(components).collect()
 }
 
-fn formula_at(text: &str, place: &Place) -> String {
-    let lines = text[place.head.end..place.span.end].split(['\n', '\r']);
+fn formula_of(analysis: &Analysis, model: &Model, claim: usize) -> String {
+    let place = model.places.claims[claim];
+    // Its place is that of an `include` or an instance if it is written in another file.
+    if place.head.end == place.span.end {
+        return analysis.language().show(&model.system.signature, &model.system.claims[claim].formula);
+    }
+    let lines = analysis.text()[place.head.end..place.span.end].split(['\n', '\r']);
     lines.flat_map(|line| line.split('#').next().unwrap_or_default().split_whitespace()).join(" ")
 }

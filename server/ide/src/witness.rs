@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use pyv_check::Names;
-use pyv_logic::{Cancel, Quantifier, Signature, Sort, Structure, Term, Ticks, Value, Var, evaluate, print};
+use pyv_logic::{Cancel, Quantifier, Signature, Sort, Structure, Term, Ticks, Value, Var, evaluate};
 
 /// Evaluation runs while the user waits, so a formula with more ground instances is passed over.
 const MAX_INSTANCES: usize = 1_000_000;
@@ -13,8 +13,9 @@ const MAX_WORK: Ticks = Ticks::millions(50);
 pub struct Witness {
     /// Variables and their elements.
     pub bindings: Vec<(String, String)>,
-    /// Formulas about those elements that hold in the state, and together contradict the formula.
-    pub facts: Vec<String>,
+    /// Formulas about those elements that hold in the state, and together contradict the formula. Each element
+    /// is a variable with its name.
+    pub facts: Vec<Term>,
 }
 
 impl Witness {
@@ -35,11 +36,11 @@ impl Witness {
             let named = |(var, value): &(Var, Value)| {
                 (var.id, Term::Var(Var { name: element(var, *value).into(), ..var.clone() }))
             };
-            print(signature, &fact.substitute(&scope.iter().map(named).collect_vec()))
+            fact.substitute(&scope.iter().map(named).collect_vec())
         };
         Some(Self {
             bindings: search.chosen.iter().map(|(var, value)| (var.name.to_string(), element(var, *value))).collect(),
-            facts: search.facts.iter().map(show).unique().collect(),
+            facts: search.facts.iter().map(show).collect(),
         })
     }
 

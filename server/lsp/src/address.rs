@@ -1,4 +1,6 @@
-//! Documents' URIs. They are never taken for paths, since a client's system need not be ours.
+//! Documents' URIs. They are taken for paths only to find included files, since a client's system need not be ours.
+
+use std::path::PathBuf;
 
 use lsp_types::Url;
 use percent_encoding::percent_decode_str;
@@ -9,6 +11,12 @@ pub(crate) fn file_name(uri: &Url) -> String {
     let separators: &[char] = if has_drive_letter(path.as_bytes()) { &['/', '\\'] } else { &['/'] };
     let name = path.rsplit(separators).find(|part| !part.is_empty()).unwrap_or(uri.as_str());
     name.replace(char::is_control, "\u{fffd}")
+}
+
+/// Where the files that a document includes are, if it is a file of this machine.
+pub(crate) fn directory(uri: &Url) -> Option<PathBuf> {
+    let path = uri.to_file_path().ok().filter(|_| uri.scheme() == "file")?;
+    path.parent().map(PathBuf::from)
 }
 
 /// Clients differ in what they escape and in the case of a drive letter: `file:///c%3A/m.pyv` is `file:///C:/m.pyv`.

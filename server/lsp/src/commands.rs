@@ -31,21 +31,22 @@ pub(crate) struct Insertion {
 }
 
 impl Insertion {
-    fn new(file: &File, label: &'static str, edit: TextEdit) -> Self {
-        let edits = file.text.edits(vec![edit]);
+    fn new(file: &File, label: &'static str, edits: Vec<TextEdit>) -> Self {
+        let edits = file.text.edits(edits);
         Self { label, text: edits.iter().map(|it| it.new_text.as_str()).collect(), edit: file.workspace_edit(edits) }
     }
 }
 
 pub(crate) fn insert_proof(file: &File) -> Result<Insertion, Excuse> {
-    let edit = pyv_ide::insert_proof(&file.snapshot).ok_or("No proof has been found for this text yet.")?;
-    Ok(Insertion::new(file, "Insert inferred invariant", edit))
+    let edits = pyv_ide::insert_proof(&file.snapshot).ok_or("No proof has been found for this text yet.")?;
+    Ok(Insertion::new(file, "Insert inferred invariant", edits))
 }
 
 pub(crate) fn insert_trace(file: &File, choice: &Choice) -> Result<Insertion, Excuse> {
+    file.snapshot.analysis.mypyvy().ok_or("Ivy has no way to write a trace in a model.")?;
     let edit = pyv_ide::insert_trace(&file.snapshot, &find(file, choice)?)
         .ok_or("This is not a counterexample to a claim of the present text.")?;
-    Ok(Insertion::new(file, "Insert counterexample as a trace", edit))
+    Ok(Insertion::new(file, "Insert counterexample as a trace", vec![edit]))
 }
 
 pub(crate) fn apply(label: Option<&str>, edit: WorkspaceEdit, outbox: &Outbox) {

@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use lsp_types::{TextDocumentContentChangeEvent, Url};
+use pyv_front::{Analysis, Language};
 use pyv_ide::{Snapshot, TrackedModel};
-use pyv_model::Analysis;
 
 use crate::address;
 use crate::plan::{Pause, Plan};
@@ -17,6 +17,7 @@ const PAUSE: Duration = Duration::from_millis(250);
 pub(crate) struct Document {
     pub uri: Url,
     pub version: i32,
+    language: Language,
     pub text: Text,
     /// Of the text as it was when `needs_analysis` was last false.
     analysis: Option<Analysis>,
@@ -34,8 +35,10 @@ pub(crate) struct Document {
 }
 
 impl Document {
-    pub fn new(uri: Url, version: i32, text: &str) -> Self {
+    pub fn new(uri: Url, language_id: &str, version: i32, text: &str) -> Self {
+        let is_ivy = language_id == Language::Ivy.id();
         Self {
+            language: if is_ivy { Language::Ivy } else { Language::of_file(address::file_name(&uri).as_ref()) },
             uri,
             version,
             text: Text::new(text),
@@ -59,7 +62,7 @@ impl Document {
     pub fn change(&mut self, version: i32, changes: &[TextDocumentContentChangeEvent]) {
         (self.version, self.needs_analysis) = (version, true);
         // Once a tracked model is the only holder of its model, the places can be moved without a copy.
-        self.analysis.iter_mut().for_each(|analysis| analysis.model = None);
+        self.analysis.iter_mut().for_each(Analysis::release_model);
         self.settles_at = Some(Instant::now() + PAUSE);
         self.needs_publishing = true;
         for change in changes {
@@ -68,13 +71,25 @@ impl Document {
         }
     }
 
+    /// A file that it includes may have changed, which is like an edit that moves nothing.
+    pub fn reread_includes(&mut self) {
+        if self.language == Language::Ivy && self.text.contents().contains("include") {
+            self.change(self.version, &[]);
+            self.current.iter_mut().for_each(|tracked| tracked.is_stale = true);
+        }
+    }
+
     /// Analyzes the text if it has changed. A burst of edits is analyzed once.
     pub fn refresh(&mut self) {
         if std::mem::take(&mut self.needs_analysis) {
             // Taken out first, so that a panic cannot leave an old analysis to pass for the new.
             let (old, text) = (self.analysis.take(), self.text.contents());
-            let analysis = self.analysis.insert(old.map_or_else(|| pyv_model::analyze(&text), |old| old.edited(&text)));
-            self.is_left_broken &= analysis.model.is_none();
+            let directory = address::directory(&self.uri);
+            let analysis = self.analysis.insert(match old {
+                Some(old) => old.edited(&text, directory.as_deref()),
+                None => self.language.analyze(&text, directory.as_deref()),
+            });
+            self.is_left_broken &= analysis.model().is_none();
             if let Some(tracked) = &mut self.current {
                 tracked.align(analysis);
             }

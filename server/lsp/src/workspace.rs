@@ -24,9 +24,9 @@ impl Workspace {
         exact.or_else(|| self.documents.keys().find(|open| address::is_same_file(open, uri))).unwrap_or(uri).clone()
     }
 
-    pub fn open(&mut self, TextDocumentItem { uri, version, text, .. }: TextDocumentItem) {
+    pub fn open(&mut self, TextDocumentItem { uri, language_id, version, text }: TextDocumentItem) {
         self.guess_active(&uri);
-        self.documents.insert(uri.clone(), Document::new(uri, version, &text));
+        self.documents.insert(uri.clone(), Document::new(uri, &language_id, version, &text));
     }
 
     pub fn change(&mut self, params: &DidChangeTextDocumentParams) {
@@ -34,6 +34,12 @@ impl Workspace {
             document.change(params.text_document.version, &params.content_changes);
             self.guess_active(&params.text_document.uri);
         }
+    }
+
+    /// Any other document may include the one that was saved.
+    pub fn note_saved(&mut self, uri: &Url) {
+        let saved = self.as_opened(uri);
+        self.documents.values_mut().filter(|it| it.uri != saved).for_each(Document::reread_includes);
     }
 
     pub fn close(&mut self, uri: &Url) {

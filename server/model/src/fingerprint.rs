@@ -70,7 +70,9 @@ impl Model {
             terms(&system.derived),
             terms(&system.inits),
             system.transitions.iter().map(|it| by_name.transition(it)).collect(),
-            system.claims.iter().map(|it| digest((&it.name, it.is_safety, by_name.term(&it.formula)))).collect(),
+            (system.claims.iter().enumerate())
+                .map(|(index, it)| digest((&it.name, it.is_safety, by_name.term(&it.formula), self.role_digest(index))))
+                .collect(),
             self.theorems.iter().map(|it| digest((&it.name, it.states, by_name.term(&it.formula)))).collect(),
             (self.traces.iter())
                 .map(|it| digest((it.expects_sat, all(it.components.iter().map(|it| by_name.component(it))))))
@@ -83,6 +85,10 @@ impl Model {
             order
         });
         Fingerprint { digest: digest(lists.map(unordered)), orders }
+    }
+
+    fn role_digest(&self, claim: usize) -> Option<(&str, &[usize])> {
+        self.roles.claims.get(claim).map(|it| (it.kind.noun(), &it.assumes[..]))
     }
 }
 

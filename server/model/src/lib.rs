@@ -11,6 +11,7 @@ mod model;
 pub mod names;
 mod report;
 mod resolved;
+mod roles;
 mod scope;
 
 pub use analysis::{Analysis, analyze, migrate};
@@ -24,3 +25,4 @@ pub use pyv_syntax::{
     DecodeError, Decoded, Diagnostic, Fix, LineIndex, Position, Related, Severity, Span, TextEdit, apply_edits, decode,
     format, format_lenient, line_ending,
 };
+pub use roles::{ClaimKind, ClaimRole, Roles};

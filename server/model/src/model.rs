@@ -6,18 +6,28 @@ use std::sync::Arc;
 use pyv_logic::{Signature, SymbolId, System, Term, Transition, Var};
 use pyv_syntax::Span;
 
+use crate::Roles;
 use crate::scope::Scope;
 
 #[derive(Clone, Debug)]
 pub struct Model {
     pub system: System,
     pub places: Places,
+    pub roles: Roles,
     pub theorems: Vec<Theorem>,
     pub traces: Vec<TraceQuery>,
     pub proofs: Vec<FbiiProof>,
     /// Every global name but those of sorts. A new variable or formula must keep clear of them.
     pub names: BTreeSet<String>,
     pub(crate) scope: Arc<Scope>,
+}
+
+impl Model {
+    /// What another front end makes of a file. It has no scope in which to read a formula of mypyvy.
+    pub fn of_other_language(system: System, places: Places, roles: Roles) -> Self {
+        let (theorems, traces, proofs, names, scope) = Default::default();
+        Self { system, places, roles, theorems, traces, proofs, names, scope }
+    }
 }
 
 /// Where a declaration stands.

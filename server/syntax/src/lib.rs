@@ -19,7 +19,7 @@ pub use diagnostic::{Diagnostic, Fix, Related, Severity};
 pub use encoding::{DecodeError, Decoded, decode};
 pub use format::{format, format_lenient};
 pub use lines::{LineIndex, Position, line_ending};
-pub use parse::{parse, reparse};
+pub use parse::{Stop, first_error, parse, reparse};
 pub use span::{Span, TextEdit, apply_edits};
 pub use suggest::nearest;
 use token::Token;

@@ -5,8 +5,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use itertools::Itertools;
 use pyv_check::{ClaimState, Finding, Report, Settings, Status, Subject, TraceView};
+use pyv_front::Language;
 use pyv_logic::Cancel;
-use pyv_model::{Diagnostic, Severity};
+use pyv_model::{ClaimKind, Diagnostic, Severity};
 use serde_json::{Value, json};
 
 use super::caveats::{Caveats, nothing_to_prove};
@@ -44,7 +45,11 @@ fn check_file(path: &Path, arguments: &Check, directory: Option<&mut Directory>,
     };
     let report = if arguments.syntax_only { Report::default() } else { run(&file, arguments, &cancel) };
     if arguments.strictness.deny_warnings && !arguments.syntax_only && report.findings.is_empty() {
-        file.warn(nothing_to_prove("safety property, invariant, theorem, trace or `fbii` proof"), arguments.json);
+        let missing = match file.analysis.language() {
+            Language::Mypyvy => "safety property, invariant, theorem, trace or `fbii` proof",
+            Language::Ivy => "invariant, property or assertion to guarantee",
+        };
+        file.warn(nothing_to_prove(missing), arguments.json);
     }
     let exit = report.decisive_findings().map(|it| exit_of(&it.status)).fold(Exit::Success, Exit::max);
     let diagnostics = pyv_check::diagnostics(&file.model, &report);
@@ -93,6 +98,7 @@ fn explain(file: &Loaded, report: &Report, diagnostics: &[Diagnostic]) -> String
         text += &render::diagnostic(&file.source, diagnostic);
         for finding in failures.remove(&diagnostic.span.start).unwrap_or_default() {
             let heading = match finding.subject {
+                Subject::Init { claim } if model.claim_kind(claim) == ClaimKind::Property => "Counterexample",
                 Subject::Init { .. } => "An initial state that breaks it",
                 Subject::Step { .. } => "A step that breaks it, from a state where every claim holds",
                 Subject::Trace(_) => "An execution that matches it",

@@ -4,9 +4,10 @@ use std::path::Path;
 use std::time::Instant;
 
 use itertools::Itertools;
-use pyv_check::{Mypyvy, beside_vacuity_check, certificates_of_proof, insert_lemmas, warning_diagnostic};
+use pyv_check::{beside_vacuity_check, certificates_of_proof, warning_diagnostic};
 use pyv_infer::{Options, Outcome, Verdict};
 use pyv_logic::{Cancel, Signature, SortId};
+use pyv_model::Diagnostic;
 use serde_json::json;
 
 use super::caveats::{Caveats, nothing_to_prove};
@@ -49,6 +50,9 @@ fn run(arguments: &Infer, interrupt: &Cancel) -> Result<Exit, Invalid> {
     if let Some(warning) = &vacuity {
         file.warn(warning_diagnostic(&file.model, warning), arguments.json);
     }
+    if let Some(warning) = outcome.verdict.is_safe().then(|| foreign_caveat(&file, outcome.proof.lemmas())).flatten() {
+        file.warn(warning, arguments.json);
+    }
     let caveats = Caveats::new(arguments.strictness, vacuity.as_slice(), file.warnings.iter());
 
     let (exit, reason) = match &outcome.verdict {
@@ -64,8 +68,8 @@ fn run(arguments: &Infer, interrupt: &Cancel) -> Result<Exit, Invalid> {
         .map(|it| Violated::new(&file.model, it.claim, &it.trace))
         .collect_vec();
     let written = (arguments.write && exit == Exit::Success).then(|| {
-        let text = file.source.text();
-        file.source.replace(&insert_lemmas(text, &file.model, outcome.proof.lemmas()).apply(text))
+        let edits = file.analysis.insert_lemmas(outcome.proof.lemmas()).unwrap_or_default();
+        file.source.replace(&pyv_model::apply_edits(file.source.text(), &edits))
     });
     let was_written = written == Some(Ok(()));
 
@@ -95,6 +99,12 @@ fn run(arguments: &Infer, interrupt: &Cancel) -> Result<Exit, Invalid> {
     Ok(written.and_then(Result::err).map_or(caveats.exit(exit), |message| output::refuse(&message)).max(certified))
 }
 
+/// Why the checker of the model's own language may not accept the proof.
+fn foreign_caveat(file: &Loaded, lemmas: &[String]) -> Option<Diagnostic> {
+    let front_end = file.front_end();
+    file.analysis.language().caveat(&file.model, &lemmas.iter().filter_map(|it| front_end.parse(it)).collect_vec())
+}
+
 fn write_certificates(
     mut directory: Directory,
     path: &Path,
@@ -102,12 +112,12 @@ fn write_certificates(
     outcome: &Outcome,
     cancel: &Cancel,
 ) -> Exit {
-    let (system, front_end) = (&file.model.system, Mypyvy { source: file.source.text(), model: &file.model });
+    let (system, front_end) = (&file.model.system, file.front_end());
     if !matches!(outcome.verdict, Verdict::Safe(_)) {
         let (proved, all) = (outcome.proof.claims().len(), count(system.claims.len(), "claim"));
         output::remark(&format!("note: the certificates are only of what was proved: {proved} of {all}\n"));
     }
-    match certificates_of_proof(system, &front_end, &outcome.proof, cancel) {
+    match certificates_of_proof(system, &*front_end, &outcome.proof, cancel) {
         Ok(certificates) => directory.write(path, certificates.map(Ok), cancel),
         Err(reason) => output::refuse(&format!("cannot write certificates, since a lemma was not read back: {reason}")),
     }

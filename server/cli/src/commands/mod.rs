@@ -3,6 +3,7 @@
 mod bmc;
 mod caveats;
 mod check;
+mod import;
 mod infer;
 mod rewrite;
 mod search;
@@ -10,13 +11,15 @@ mod search;
 use std::path::Path;
 use std::sync::Arc;
 
-use pyv_check::{TraceView, claim_label};
+use pyv_check::{FrontEnd, TraceView, claim_label};
+use pyv_front::{Analysis, Language};
 use pyv_logic::Trace;
 use pyv_model::{Diagnostic, Model};
 use serde_json::{Value, json};
 
 pub(crate) use self::bmc::bmc;
 pub(crate) use self::check::check;
+pub(crate) use self::import::import;
 pub(crate) use self::infer::infer;
 pub(crate) use self::rewrite::{fmt, migrate};
 use crate::exit::Exit;
@@ -28,11 +31,16 @@ const SAFETY_WORDS: [&str; 2] = ["safe", "unsafe"];
 /// A file without errors.
 struct Loaded {
     source: Source,
+    analysis: Arc<Analysis>,
     model: Arc<Model>,
     warnings: Vec<Diagnostic>,
 }
 
 impl Loaded {
+    fn front_end(&self) -> Box<dyn FrontEnd + '_> {
+        front_end(&self.analysis)
+    }
+
     /// Adds a warning, and prints it at once unless `json` is asked for.
     fn warn(&mut self, warning: Diagnostic, json: bool) {
         if !json {
@@ -40,6 +48,11 @@ impl Loaded {
         }
         self.warnings.push(warning);
     }
+}
+
+/// Of the analysis of a [`Loaded`].
+fn front_end(analysis: &Analysis) -> Box<dyn FrontEnd + '_> {
+    analysis.front_end().expect("a file without errors has a model")
 }
 
 /// Why a command could not start, as text and as JSON diagnostics.
@@ -66,13 +79,13 @@ impl Invalid {
 /// Unless `json` is asked for, prints the warnings at once.
 fn load(path: &Path, json: bool) -> Result<Loaded, Invalid> {
     let source = Source::read(path).map_err(|message| Invalid::new("unreadable", &message))?;
-    let analysis = pyv_model::analyze(source.text());
-    let text = if json { String::new() } else { render::diagnostics(&source, &analysis.diagnostics) };
-    let Some(model) = analysis.model else {
-        return Err(Invalid { text, diagnostics: render::diagnostics_json(&source, &analysis.diagnostics) });
+    let analysis = Language::of_file(path).analyze(source.text(), path.parent());
+    let text = if json { String::new() } else { render::diagnostics(&source, analysis.diagnostics()) };
+    let Some(model) = analysis.model().cloned() else {
+        return Err(Invalid { text, diagnostics: render::diagnostics_json(&source, analysis.diagnostics()) });
     };
     output::remark(&text);
-    Ok(Loaded { source, model, warnings: analysis.diagnostics })
+    Ok(Loaded { source, model, warnings: analysis.diagnostics().to_vec(), analysis: Arc::new(analysis) })
 }
 
 fn print_json(path: &Path, verdict: &str, diagnostics: Value, denied_warnings: Option<usize>, fields: Value) {

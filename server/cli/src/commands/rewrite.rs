@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use pyv_front::Language;
 use pyv_logic::Cancel;
 use pyv_model::Diagnostic;
 
@@ -36,6 +37,12 @@ pub(crate) fn migrate(arguments: &Migrate) -> Exit {
 }
 
 fn rewrite(path: &Path, change: fn(&str) -> Result<String, Vec<Diagnostic>>) -> Result<(Source, String), Exit> {
+    if Language::of_file(path) == Language::Ivy {
+        return Err(output::refuse(&format!(
+            "{} is an Ivy model, and this command is for mypyvy's alone",
+            path.display()
+        )));
+    }
     let source = Source::read(path).map_err(|message| output::refuse(&message))?;
     match change(source.text()) {
         Ok(text) => Ok((source, text)),

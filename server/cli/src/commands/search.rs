@@ -5,7 +5,6 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use pyv_cache::{Cache, Writer};
-use pyv_check::Mypyvy;
 use pyv_infer::{Event, Options, Outcome, Verdict};
 use pyv_logic::Cancel;
 
@@ -32,12 +31,11 @@ pub(super) fn search(file: &Loaded, mut options: Options, use_cache: bool, cance
     let store = |lemmas: &[String]| writer.iter().for_each(|it| it.add(lemmas));
 
     let (sender, news) = channel();
-    let (text, model, stop) = (file.source.text().to_owned(), file.model.clone(), cancel.clone());
+    let (analysis, model, stop) = (file.analysis.clone(), file.model.clone(), cancel.clone());
     // If the thread cannot start, or dies, the channel closes.
     let engine = move || {
-        let (front_end, on_event) =
-            (Mypyvy { source: &text, model: &model }, |event| drop(sender.send(News::Event(event))));
-        let outcome = pyv_infer::infer(&model.system, &front_end, &options, &stop, &on_event);
+        let (front_end, on_event) = (super::front_end(&analysis), |event| drop(sender.send(News::Event(event))));
+        let outcome = pyv_infer::infer(&model.system, &*front_end, &options, &stop, &on_event);
         drop(sender.send(News::Done(outcome)));
     };
     thread::Builder::new().stack_size(crate::STACK_BYTES).spawn(engine).ok();

@@ -40,13 +40,13 @@ pub(super) fn explain(snapshot: &Snapshot, tracked: &TrackedModel, block: usize,
                 Vec::from_iter(is_proved.then(|| "**Unreachable.** No reachable state satisfies this.".to_owned()));
             for (index, excluder) in by.iter().enumerate() {
                 let blocker = snapshot.blocker(tracked, excluder, Witness::default());
-                paragraphs.push(blocked_by(if index == 0 { "Blocked by" } else { "Together with" }, &blocker));
+                paragraphs.push(blocked_by(tracked, if index == 0 { "Blocked by" } else { "Together with" }, &blocker));
             }
             if let Some(state) = sample
                 && let Some(witness) = by.iter().find_map(|it| Witness::find(&system.signature, state, it.term(system)))
             {
                 let which = if by.len() == 1 { "It" } else { "One of them" };
-                paragraphs.push(format!("{which} is false in this example{}:", reasons(&witness)));
+                paragraphs.push(format!("{which} is false in this example{}:", reasons(tracked, &witness)));
                 paragraphs.push(markdown::state(system, state, "State"));
             }
             paragraphs

@@ -66,8 +66,8 @@ fn failing_steps(snapshot: &Snapshot, tracked: &TrackedModel, claim: usize, is_s
         Some(blocker) => {
             let verdict = if blocker.trust.is_proved() { "The state is unreachable: it" } else { "The state" };
             vec![
-                blocked_by("Blocked by", &blocker),
-                format!("{verdict} breaks the lemma{}.", reasons(&blocker.witness)),
+                blocked_by(tracked, "Blocked by", &blocker),
+                format!("{verdict} breaks the lemma{}.", reasons(tracked, &blocker.witness)),
             ]
         }
         None if is_searching => {

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use pyv_check::{Change, Row, SymbolView, TraceView};
 use pyv_logic::{Structure, System, Trace};
+use pyv_model::ClaimKind;
 
 use crate::witness::Witness;
 use crate::wording::list;
@@ -53,17 +54,19 @@ pub(super) fn state(system: &System, state: &Structure, heading: &str) -> String
 }
 
 /// `**Blocked by** an inferred lemma (proved)`, and its formula.
-pub(super) fn blocked_by(lead: &str, blocker: &Blocker) -> String {
+pub(super) fn blocked_by(tracked: &TrackedModel, lead: &str, blocker: &Blocker) -> String {
     let words = blocker.formula.split(' ').map(str::to_owned).collect();
     let lines = wrap(words, " ", WIDTH - 2).into_iter().map(|(line, _)| line).join("\n  ");
-    format!("**{lead}** {} ({}):\n```pyv\n{lines}\n```", blocker.label, blocker.trust.describe())
+    let language = tracked.reading.language().id();
+    format!("**{lead}** {} ({}):\n```{language}\n{lines}\n```", blocker.label, blocker.trust.describe())
 }
 
 /// `` for `N = node0`, since `holds(node0)` ``, with a space in front if it is not empty.
-pub(super) fn reasons(witness: &Witness) -> String {
+pub(super) fn reasons(tracked: &TrackedModel, witness: &Witness) -> String {
+    let show = |fact| code(&tracked.reading.language().show(&tracked.model.system.signature, fact));
     let elements = (!witness.bindings.is_empty()).then(|| format!(" for `{}`", witness.assignment()));
     let facts =
-        (!witness.facts.is_empty()).then(|| format!(", since {}", list(witness.facts.iter().map(|it| code(it)))));
+        (!witness.facts.is_empty()).then(|| format!(", since {}", list(witness.facts.iter().map(show).unique())));
     elements.into_iter().chain(facts).collect()
 }
 
@@ -140,5 +143,10 @@ fn wrap(pieces: Vec<String>, separator: &str, width: usize) -> Vec<(String, usiz
 /// The end of a sentence which says that the claim is false of the state.
 pub(super) fn why_false(tracked: &TrackedModel, claim: usize, state: &Structure) -> String {
     let system = &tracked.model.system;
-    Witness::find(&system.signature, state, &system.claims[claim].formula).map(|it| reasons(&it)).unwrap_or_default()
+    // Of an assertion, the state says only that it has failed.
+    let witness = Witness::find(&system.signature, state, &system.claims[claim].formula);
+    witness
+        .filter(|_| tracked.model.claim_kind(claim) != ClaimKind::Assertion)
+        .map(|it| reasons(tracked, &it))
+        .unwrap_or_default()
 }

@@ -7,12 +7,12 @@ mod proved;
 
 use pyv_model::{ComponentKind, Span};
 
-use crate::language::{self, Hover};
-use crate::{Snapshot, TrackedModel};
+use crate::language::Hover;
+use crate::{Snapshot, TrackedModel, navigation};
 
 /// `is_searching` tells whether inference is running or about to.
 pub fn hover(snapshot: &Snapshot, offset: usize, is_searching: bool) -> Option<Hover> {
-    let name = language::hover(snapshot.analysis, offset);
+    let name = navigation::hover(snapshot.analysis, offset);
     let Some((span, tracked, mut paragraphs)) = explain_at(snapshot, offset, is_searching) else { return name };
     if tracked.is_stale {
         paragraphs.insert(0, "*From before the last edit.*".to_owned());

@@ -1,6 +1,7 @@
 //! The hover of a proved claim: a state that it alone blocks, and who needs it.
 
 use itertools::Itertools;
+use pyv_model::ClaimKind;
 
 use super::markdown::{self, code, excerpt, why_false};
 use crate::wording::{capitalized, list};
@@ -15,6 +16,11 @@ pub(super) fn explain(snapshot: &Snapshot, tracked: &TrackedModel, claim: usize)
             format!("**Proved.** {label} holds in every reachable state, by the `fbii` proof on line {line}.");
         let role = tracked.knowledge.roles.get(&claim);
         return std::iter::once(verdict).chain(role.and_then(|role| needs(snapshot, tracked, claim, role))).collect();
+    }
+    match tracked.model.claim_kind(claim) {
+        ClaimKind::Assertion => return vec![format!("**Proved.** {label} holds whenever a run gets to it.")],
+        ClaimKind::Property => return vec![format!("**Proved.** {label} follows from the axioms.")],
+        ClaimKind::Safety | ClaimKind::Invariant => {}
     }
     let Some(role) = tracked.knowledge.roles.get(&claim) else {
         return vec![format!("**Proved.** {label} holds in every reachable state.")];
@@ -63,7 +69,7 @@ fn needs(snapshot: &Snapshot, tracked: &TrackedModel, claim: usize, role: &Role)
         role.needs.iter().sorted_by_key(|need| (tracked.model.places.claims[need.claim].span, need.transition));
     let by_claim = in_order.chunk_by(|need| need.claim);
     let mut lines = by_claim.into_iter().map(|(other, needs)| {
-        let transitions = list(needs.map(|need| code(&system.transitions[need.transition].name)));
+        let transitions = list(needs.map(|need| code(&system.transitions[need.transition].name)).unique());
         // A line number alone would send the reader off to look.
         let formula = system.claims[other].name.is_none().then(|| format!(": {}", excerpt(&tracked.formulas[other])));
         format!("- {}, under {transitions}{}", snapshot.label(tracked, other), formula.unwrap_or_default())

@@ -13,20 +13,21 @@ use crate::file::File;
 use crate::text::difference;
 
 pub(crate) fn completion(file: &File, offset: usize) -> Option<CompletionResponse> {
-    let items = language::completions(file.snapshot.analysis, offset).into_iter().enumerate().map(|(rank, it)| {
-        let snippet = it.snippet.filter(|_| file.client.snippets);
-        CompletionItem {
-            kind: Some(completion_kind(it.kind, file.client.later_completion_kinds)),
-            detail: Some(it.detail).filter(|detail| !detail.is_empty()),
-            sort_text: Some(format!("{rank:06}")),
-            insert_text_format: snippet.is_some().then_some(InsertTextFormat::SNIPPET),
-            text_edit: Some(
-                TextEdit::new(file.text.range(it.replace), snippet.unwrap_or_else(|| it.label.clone())).into(),
-            ),
-            label: it.label,
-            ..Default::default()
-        }
-    });
+    let items =
+        language::completions(file.snapshot.analysis.mypyvy()?, offset).into_iter().enumerate().map(|(rank, it)| {
+            let snippet = it.snippet.filter(|_| file.client.snippets);
+            CompletionItem {
+                kind: Some(completion_kind(it.kind, file.client.later_completion_kinds)),
+                detail: Some(it.detail).filter(|detail| !detail.is_empty()),
+                sort_text: Some(format!("{rank:06}")),
+                insert_text_format: snippet.is_some().then_some(InsertTextFormat::SNIPPET),
+                text_edit: Some(
+                    TextEdit::new(file.text.range(it.replace), snippet.unwrap_or_else(|| it.label.clone())).into(),
+                ),
+                label: it.label,
+                ..Default::default()
+            }
+        });
     Some(CompletionResponse::Array(items.collect()))
 }
 
@@ -47,7 +48,7 @@ fn completion_kind(kind: CompletionKind, knows_later_kinds: bool) -> CompletionI
 }
 
 pub(crate) fn signature_help(file: &File, offset: usize) -> Option<SignatureHelp> {
-    let help = language::signature_help(file.snapshot.analysis, offset)?;
+    let help = language::signature_help(file.snapshot.analysis.mypyvy()?, offset)?;
     let parameter = |span: &Span| ParameterInformation {
         label: if file.client.label_offsets {
             ParameterLabel::LabelOffsets([span.start as u32, span.end as u32])
@@ -70,36 +71,39 @@ pub(crate) fn signature_help(file: &File, offset: usize) -> Option<SignatureHelp
 }
 
 pub(crate) fn prepare_rename(file: &File, offset: usize) -> Option<PrepareRenameResponse> {
-    language::prepare_rename(file.snapshot.analysis, offset)
+    language::prepare_rename(file.snapshot.analysis.mypyvy()?, offset)
         .map(|span| PrepareRenameResponse::Range(file.text.range(span)))
 }
 
 pub(crate) fn rename(file: &File, offset: usize, name: &str) -> Result<Option<WorkspaceEdit>> {
-    let edits = language::rename(file.snapshot.analysis, offset, name).map_err(Error::invalid_params)?;
+    let analysis =
+        file.snapshot.analysis.mypyvy().ok_or_else(|| Error::invalid_params("pyv does not rename in Ivy models"))?;
+    let edits = language::rename(analysis, offset, name).map_err(Error::invalid_params)?;
     Ok(Some(file.workspace_edit(file.text.edits(edits))))
 }
 
 pub(crate) fn formatting(file: &File) -> Option<Vec<TextEdit>> {
-    let text = file.snapshot.analysis.text();
+    let text = file.snapshot.analysis.mypyvy()?.text();
     let formatted = pyv_model::format_lenient(text);
     Some(file.text.edits(Vec::from_iter((formatted != text).then(|| difference(text, &formatted)))))
 }
 
 pub(crate) fn inlay_hints(file: &File, range: Range) -> Option<Vec<InlayHint>> {
-    let hints = language::inlay_hints(file.snapshot.analysis, file.text.span(range)).into_iter().map(|hint| {
-        let position = file.text.position(hint.offset);
-        InlayHint {
-            position,
-            text_edits: hint
-                .is_insertable
-                .then(|| vec![TextEdit::new(Range::new(position, position), hint.label.clone())]),
-            label: hint.label.into(),
-            kind: Some(InlayHintKind::TYPE),
-            tooltip: None,
-            padding_left: None,
-            padding_right: None,
-            data: None,
-        }
-    });
+    let hints =
+        language::inlay_hints(file.snapshot.analysis.mypyvy()?, file.text.span(range)).into_iter().map(|hint| {
+            let position = file.text.position(hint.offset);
+            InlayHint {
+                position,
+                text_edits: hint
+                    .is_insertable
+                    .then(|| vec![TextEdit::new(Range::new(position, position), hint.label.clone())]),
+                label: hint.label.into(),
+                kind: Some(InlayHintKind::TYPE),
+                tooltip: None,
+                padding_left: None,
+                padding_right: None,
+                data: None,
+            }
+        });
     Some(hints.collect())
 }

@@ -5,20 +5,21 @@ use lsp_types::{
     GotoDefinitionResponse, Location, Position, Range, SelectionRange, SymbolInformation, SymbolKind,
 };
 use pyv_ide::language::{self, Kind};
+use pyv_ide::navigation;
 
 use crate::file::File;
 
 pub(crate) fn definition(file: &File, offset: usize) -> Option<GotoDefinitionResponse> {
-    language::definition(file.snapshot.analysis, offset).map(|span| file.location(span).into())
+    navigation::definition(file.snapshot.analysis, offset).map(|span| file.location(span).into())
 }
 
 pub(crate) fn references(file: &File, offset: usize, with_declaration: bool) -> Option<Vec<Location>> {
-    let references = language::references(file.snapshot.analysis, offset).into_iter();
+    let references = navigation::references(file.snapshot.analysis, offset).into_iter();
     Some(references.filter(|it| with_declaration || !it.is_declaration).map(|it| file.location(it.span)).collect())
 }
 
 pub(crate) fn highlights(file: &File, offset: usize) -> Option<Vec<DocumentHighlight>> {
-    let highlights = language::references(file.snapshot.analysis, offset).into_iter().map(|it| DocumentHighlight {
+    let highlights = navigation::references(file.snapshot.analysis, offset).into_iter().map(|it| DocumentHighlight {
         range: file.text.range(it.span),
         kind: Some(if it.is_write { DocumentHighlightKind::WRITE } else { DocumentHighlightKind::READ }),
     });
@@ -26,7 +27,7 @@ pub(crate) fn highlights(file: &File, offset: usize) -> Option<Vec<DocumentHighl
 }
 
 pub(crate) fn symbols(file: &File) -> Option<DocumentSymbolResponse> {
-    let symbols = language::document_symbols(file.snapshot.analysis);
+    let symbols = navigation::document_symbols(file.snapshot.analysis);
     Some(if file.client.nested_symbols {
         DocumentSymbolResponse::Nested(symbols.into_iter().map(|it| symbol(file, it)).collect())
     } else {
@@ -77,7 +78,7 @@ fn symbol_kind(kind: Kind, knows_later_kinds: bool) -> SymbolKind {
 }
 
 pub(crate) fn folds(file: &File) -> Option<Vec<FoldingRange>> {
-    let folds = language::folding_ranges(file.snapshot.analysis).into_iter().map(|fold| {
+    let folds = language::folding_ranges(file.snapshot.analysis.mypyvy()?).into_iter().map(|fold| {
         let Range { start, end } = file.text.range(fold.span);
         let kind = fold.is_comment.then_some(FoldingRangeKind::Comment);
         FoldingRange { start_line: start.line, end_line: end.line, kind, ..Default::default() }
@@ -86,8 +87,9 @@ pub(crate) fn folds(file: &File) -> Option<Vec<FoldingRange>> {
 }
 
 pub(crate) fn selections(file: &File, positions: &[Position]) -> Option<Vec<SelectionRange>> {
+    let analysis = file.snapshot.analysis.mypyvy()?;
     let around = |&position: &Position| {
-        let spans = language::selection_ranges(file.snapshot.analysis, file.text.offset(position));
+        let spans = language::selection_ranges(analysis, file.text.offset(position));
         let nested = spans.into_iter().rev().fold(None, |parent: Option<SelectionRange>, span| {
             Some(SelectionRange { range: file.text.range(span), parent: parent.map(Box::new) })
         });

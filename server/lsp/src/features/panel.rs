@@ -41,7 +41,7 @@ pub(crate) fn show_trace(file: &File, example: &Counterexample) -> ShowTrace {
             _ => TraceKind::Example,
         },
         title: example.title.clone(),
-        can_insert: example.kind.broken_claim().is_some() && !example.tracked.is_stale,
+        can_insert: example.can_be_inserted(),
         sorts: view
             .universe
             .iter()

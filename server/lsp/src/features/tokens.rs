@@ -28,7 +28,7 @@ pub(crate) fn legend() -> SemanticTokensLegend {
 
 pub(crate) fn all(file: &File) -> Option<SemanticTokensResult> {
     let mut last = Position::default();
-    let data = language::semantic_tokens(file.snapshot.analysis).into_iter().filter_map(|token| {
+    let data = language::semantic_tokens(file.snapshot.analysis.mypyvy()?).into_iter().filter_map(|token| {
         let Range { start, end } = file.text.range(token.span);
         let encoded = SemanticToken {
             delta_line: start.line.checked_sub(last.line)?,

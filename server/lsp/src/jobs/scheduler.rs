@@ -162,6 +162,7 @@ impl Scheduler {
             version: VERSION.to_owned(),
             task,
             source: tracked.source.clone(),
+            reading: tracked.reading.clone(),
             knowledge: tracked.knowledge.clone(),
             warm: document.warm.clone(),
             threads: self.settings.threads,

@@ -7,7 +7,7 @@ use crate::file::File;
 
 pub(super) fn of(file: &File) -> PublishDiagnosticsParams {
     let solved = if file.document.is_left_broken { Vec::new() } else { pyv_ide::diagnostics(&file.snapshot) };
-    let all = file.snapshot.analysis.diagnostics.iter().chain(&solved).map(|it| diagnostic(file, it));
+    let all = file.snapshot.analysis.diagnostics().iter().chain(&solved).map(|it| diagnostic(file, it));
     PublishDiagnosticsParams::new(file.document.uri.clone(), all.collect(), Some(file.document.version))
 }
 

@@ -1,5 +1,6 @@
 //! A file's state in a few words, and the marks for its gutter.
 
+use pyv_front::Reading;
 use pyv_ide::{Mark, Standing, TrackedModel, count};
 use pyv_model::Severity;
 
@@ -12,9 +13,10 @@ pub(super) fn of(file: &File) -> Status {
     let claims: Vec<ClaimStatus> = file.snapshot.marks().into_iter().map(|mark| claim(file, mark)).collect();
     let (phase, summary, detail) = match file.snapshot.fresh() {
         Some(tracked) => progress(file, tracked, &claims),
-        None if file.snapshot.analysis.model.is_some() => checking(),
+        None if file.snapshot.analysis.model().is_some() => checking(),
         None => {
-            let errors = file.snapshot.analysis.diagnostics.iter().filter(|it| it.severity == Severity::Error).count();
+            let errors =
+                file.snapshot.analysis.diagnostics().iter().filter(|it| it.severity == Severity::Error).count();
             (Phase::Invalid, count(errors, "error"), "Checking starts when the file has no errors.".to_owned())
         }
     };
@@ -99,7 +101,8 @@ fn result(tracked: &TrackedModel, claims: &[ClaimStatus]) -> (String, String) {
     } else if others > 0 {
         (count(others, "problem"), tally)
     } else if claims.is_empty() {
-        ("no claims".to_owned(), "Add a safety property to have it proved.".to_owned())
+        let claim = if tracked.reading == Reading::Mypyvy { "a safety property" } else { "an invariant" };
+        ("no claims".to_owned(), format!("Add {claim} to have it proved."))
     } else {
         ("proved".to_owned(), tally)
     };

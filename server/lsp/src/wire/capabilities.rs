@@ -23,7 +23,8 @@ pub(super) fn ours(client: ClientFeatures) -> ServerCapabilities {
     let full = Some(SemanticTokensFullOptions::Bool(true));
     ServerCapabilities {
         text_document_sync: Some(
-            TextDocumentSyncOptions { open_close: Some(true), change, ..Default::default() }.into(),
+            TextDocumentSyncOptions { open_close: Some(true), change, save: Some(true.into()), ..Default::default() }
+                .into(),
         ),
         hover_provider: Some(true.into()),
         completion_provider: Some(CompletionOptions {

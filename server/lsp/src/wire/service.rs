@@ -109,6 +109,10 @@ impl LanguageServer for Service {
         self.inbox.post(move |server| server.workspace.change(&params));
     }
 
+    async fn did_save(&self, params: DidSaveTextDocumentParams) {
+        self.inbox.post(move |server| server.workspace.note_saved(&params.text_document.uri));
+    }
+
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
         self.inbox.post(move |server| server.close(&params.text_document.uri));
     }

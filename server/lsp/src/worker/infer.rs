@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 
 use pyv_cache::Cache;
-use pyv_check::{Certified, Mypyvy};
+use pyv_check::{Certified, FrontEnd};
 use pyv_ide::{Lemma, Update, count};
 use pyv_infer::{Event, Options, Progress, Verdict, Violation};
 use pyv_logic::{Cancel, Term};
@@ -14,8 +14,8 @@ use super::messages::{Job, News};
 use super::output::{send, tell};
 
 /// Gives the reason if the search ended without settling every claim.
-pub(super) fn run(job: &Job, model: &Model, cancel: &Cancel) -> Option<String> {
-    let reporter = Reporter { model, cache: Cache::for_user(), terms: Mutex::default() };
+pub(super) fn run(job: &Job, model: &Model, front_end: &dyn FrontEnd, cancel: &Cancel) -> Option<String> {
+    let reporter = Reporter { model, front_end, cache: Cache::for_user(), terms: Mutex::default() };
     let mut warm = job.warm.clone();
     warm.remember(&job.knowledge);
     let mut cached = reporter.cache.load(&model.system);
@@ -27,8 +27,7 @@ pub(super) fn run(job: &Job, model: &Model, cancel: &Cancel) -> Option<String> {
     )));
 
     let options = Options { threads: job.threads, candidates: [warm.lemmas, cached].concat(), ..Options::default() };
-    let front_end = Mypyvy { source: &job.source, model };
-    let outcome = pyv_infer::infer(&model.system, &front_end, &options, cancel, &|event| reporter.event(event));
+    let outcome = pyv_infer::infer(&model.system, front_end, &options, cancel, &|event| reporter.event(event));
 
     let settled = outcome.proof.claims().len() + outcome.violations.len();
     outcome.violations.into_iter().for_each(|violation| reporter.event(Event::Violated(violation)));
@@ -42,6 +41,7 @@ pub(super) fn run(job: &Job, model: &Model, cancel: &Cancel) -> Option<String> {
 
 struct Reporter<'a> {
     model: &'a Model,
+    front_end: &'a dyn FrontEnd,
     cache: Cache,
     /// Each event repeats most of the last one's lemmas.
     terms: Mutex<HashMap<String, Option<Term>>>,
@@ -80,7 +80,7 @@ impl Reporter<'_> {
 
     fn lemma(&self, text: String, bound: Option<usize>) -> Option<Lemma> {
         let mut terms = self.terms.lock().unwrap_or_else(PoisonError::into_inner);
-        let term = terms.entry(text.clone()).or_insert_with(|| self.model.parse_formula(&text).ok()).clone()?;
+        let term = terms.entry(text.clone()).or_insert_with(|| self.front_end.parse(&text)).clone()?;
         Some(Lemma { text, term, bound })
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use pyv_front::Reading;
 use pyv_ide::{Knowledge, Update};
 use pyv_logic::Trace;
 use serde::{Deserialize, Serialize};
@@ -17,6 +18,7 @@ pub(crate) struct Job {
     pub version: String,
     pub task: Task,
     pub source: Arc<str>,
+    pub reading: Reading,
     /// Of this source, so far.
     pub knowledge: Knowledge,
     pub warm: Warm,

@@ -54,13 +54,14 @@ pub fn work() -> ExitCode {
 }
 
 fn run(job: &Job) {
-    let Some(model) = pyv_model::analyze(&job.source).model else { pyv_platform::exit_now(2) };
+    let analysis = job.reading.analyze(&job.source);
+    let (Some(model), Some(front_end)) = (analysis.model(), analysis.front_end()) else { pyv_platform::exit_now(2) };
     let cancel = Cancel::default().child(job.limit);
     let mut gave_up = None;
     match job.task {
-        Task::Check => check(job, &model, &cancel),
-        Task::Explain { is_thorough } => explain::run(job, &model, is_thorough, &cancel),
-        Task::Infer => gave_up = infer::run(job, &model, &cancel),
+        Task::Check => check(job, model, &cancel),
+        Task::Explain { is_thorough } => explain::run(job, model, is_thorough, &cancel),
+        Task::Infer => gave_up = infer::run(job, model, &*front_end, &cancel),
     }
     send(&News::Done { gave_up });
     pyv_platform::exit_now(0);

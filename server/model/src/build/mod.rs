@@ -14,7 +14,7 @@ use crate::check::Checked;
 use crate::expand::{expand, fuel};
 use crate::resolved::{Body, BodyId};
 use crate::scope::Scope;
-use crate::{Model, Place, Places, Theorem};
+use crate::{Model, Place, Places, Roles, Theorem};
 
 /// Only expansion can fail here. It stops at the first limit that it passes.
 type Built<T> = Result<T, Box<Diagnostic>>;
@@ -33,6 +33,7 @@ pub(crate) fn build(text: &str, file: &File, scope: &Arc<Scope>, checked: &Check
     let mut model = Model {
         system: System { signature: scope.signature.clone(), ..System::default() },
         places: Places::default(),
+        roles: Roles::default(),
         theorems: Vec::new(),
         traces: Vec::new(),
         proofs: Vec::new(),

@@ -20,6 +20,19 @@ pub(crate) struct Failure {
     pub expected: Vec<String>,
 }
 
+/// The end of the last token that a valid text could have. Rows and bytes count from 0, and only `\n` ends a row.
+pub struct Stop {
+    pub row: usize,
+    pub column: usize,
+    /// The kinds of token that the parser could take there.
+    pub expected: Vec<String>,
+}
+
+/// Where a text first goes wrong, in a grammar that has no conflicts.
+pub fn first_error(language: Language, text: &str) -> Option<Stop> {
+    Engine::of(language).stop(text)
+}
+
 impl Failure {
     pub fn expects(&self, kind: &str) -> bool {
         self.expected.iter().any(|it| it == kind)
@@ -43,7 +56,10 @@ pub(crate) fn rows(text: &str, tokens: &[Token]) -> String {
 
 impl Engine {
     pub fn new() -> Self {
-        let language = Language::new(tree_sitter_mypyvy::LANGUAGE);
+        Self::of(Language::new(tree_sitter_mypyvy::LANGUAGE))
+    }
+
+    fn of(language: Language) -> Self {
         let mut parser = Parser::new();
         parser.set_language(&language).expect("the grammar is generated for this version of tree-sitter");
         Self { parser, language }
@@ -67,11 +83,14 @@ impl Engine {
     }
 
     /// Where the parse of [`rows`] fails.
-    ///
+    pub fn locate(&mut self, rows: &str) -> Option<Failure> {
+        self.stop(rows).map(|Stop { row, expected, .. }| Failure { index: row, expected })
+    }
+
     /// This reads the parser's debug log, which is no API, so the tests below pin what we take from it. The API has only
     /// the tree after recovery. Its error and missing nodes bracket the place, and with its parse states they still
     /// point to the wrong token at times. It also needs the whole recovery, which [`Self::parse`] cuts short.
-    pub fn locate(&mut self, rows: &str) -> Option<Failure> {
+    fn stop(&mut self, text: &str) -> Option<Stop> {
         let found = Arc::new(OnceLock::new());
         let (writer, mut last_step) = (Arc::clone(&found), String::new());
         self.parser.set_logger(Some(Box::new(move |kind, message| {
@@ -81,12 +100,13 @@ impl Engine {
                 writer.get_or_init(|| last_step.clone());
             }
         })));
-        self.parse_until(rows, || found.get().is_some());
+        self.parse_until(text, || found.get().is_some());
         self.parser.set_logger(None);
         let field = |name: &str| found.get()?.split(", ").find_map(|it| it.strip_prefix(name));
         let mut lookahead = self.language.lookahead_iterator(field("state:")?.parse().ok()?)?;
-        Some(Failure {
-            index: field("row:")?.parse().ok()?,
+        Some(Stop {
+            row: field("row:")?.parse().ok()?,
+            column: field("col:")?.parse().ok()?,
             expected: lookahead.iter_names().map(String::from).collect(),
         })
     }
@@ -96,7 +116,7 @@ impl Engine {
 mod tests {
     use super::*;
 
-    const ADVICE: &str = "tree-sitter's log has changed its form, and `Engine::locate` must follow";
+    const ADVICE: &str = "tree-sitter's log has changed its form, and `Engine::stop` must follow";
 
     fn locate(words: &str) -> Failure {
         let rows: String = words.split(' ').map(|word| format!("\n{word}")).collect();

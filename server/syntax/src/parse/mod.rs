@@ -7,6 +7,7 @@ mod reuse;
 mod split;
 
 use engine::{Engine, rows};
+pub use engine::{Stop, first_error};
 pub(crate) use explain::CODE;
 use reuse::Reusable;
 

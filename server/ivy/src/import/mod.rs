@@ -1,0 +1,166 @@
+//! An Ivy model as a mypyvy model with the same transition system, names and comments.
+
+mod comments;
+mod names;
+
+use itertools::Itertools;
+use pyv_logic::{Mutability, Signature, Sort, Symbol, Term, Var, print};
+use pyv_model::Model;
+use pyv_syntax::Span;
+
+use self::comments::Line;
+use self::names::{Names, with_parameters};
+use crate::translate::Translation;
+
+/// The order of the declarations that come from one of Ivy's.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    Sort,
+    Symbol,
+    Axiom,
+    Init,
+    Transition,
+    Claim,
+}
+
+struct Importer<'a> {
+    model: &'a Model,
+    translation: &'a Translation,
+    names: Names,
+    /// The model's, with mypyvy's names.
+    signature: Signature,
+    /// Each with its position among Ivy's declarations.
+    declarations: Vec<(usize, Kind, Vec<Line>)>,
+}
+
+pub fn import(
+    text: &str,
+    comments: &[Span],
+    first_declaration: usize,
+    model: &Model,
+    translation: &Translation,
+) -> String {
+    let (mut signature, mut names, mut sort_names) =
+        (model.system.signature.clone(), Names::default(), Names::default());
+    signature.sorts.iter_mut().for_each(|it| it.name = sort_names.take(&it.name, "sort"));
+    signature.symbols.iter_mut().for_each(|it| it.name = names.take(&it.name, "symbol"));
+    let mut importer = Importer { model, translation, names, signature, declarations: Vec::new() };
+    importer.vocabulary();
+    importer.formulas();
+    let transitions = model.system.transitions.iter().enumerate().map(|(index, it)| {
+        let suffix = if model.roles.failing_transitions.contains(&index) { "_fails" } else { "" };
+        importer.names.take(&format!("{}{suffix}", it.name), "action")
+    });
+    transitions.collect_vec().into_iter().enumerate().for_each(|(index, name)| importer.transition(index, &name));
+
+    importer.declarations.sort_by_key(|it| (it.0, it.1));
+    let (mut lines, mut previous) = (Vec::new(), Kind::Sort);
+    for (_, kind, mut own) in importer.declarations {
+        own[0].is_set_off = kind.max(previous) >= Kind::Transition && (kind, previous) != (Kind::Claim, Kind::Claim);
+        previous = kind;
+        lines.extend(own);
+    }
+    comments::weave(text, comments, first_declaration, &lines)
+}
+
+fn line(text: String, source: Span) -> Line {
+    Line { text, source, is_set_off: false }
+}
+
+impl Importer<'_> {
+    fn add(&mut self, order: usize, kind: Kind, text: String, source: Span) {
+        self.declarations.push((order, kind, vec![line(text, source)]));
+    }
+
+    fn vocabulary(&mut self) {
+        let layout = &self.translation.layout;
+        for (sort, origin) in self.signature.sorts.clone().iter().zip(&layout.sort_origins) {
+            // The reference tool would look for the printer in a file of the user's.
+            self.add(origin.order, Kind::Sort, format!("sort {}", sort.name), origin.place.span);
+        }
+        for (symbol, origin) in self.signature.symbols.clone().iter().zip(&layout.symbol_origins) {
+            self.add(origin.order, Kind::Symbol, self.symbol(symbol), origin.place.span);
+        }
+    }
+
+    fn symbol(&self, symbol: &Symbol) -> String {
+        let mutability = if symbol.mutability == Mutability::Immutable { "immutable" } else { "mutable" };
+        let arguments = symbol.arguments.iter().map(|&it| &self.signature.sorts[it].name).join(", ");
+        let (name, result) = (&symbol.name, self.signature.sort_name(symbol.result));
+        let declaration = match (symbol.result, arguments.is_empty()) {
+            (Sort::Bool, true) => format!("relation {name}"),
+            (Sort::Bool, false) => format!("relation {name}({arguments})"),
+            (_, true) => format!("constant {name}: {result}"),
+            (_, false) => format!("function {name}({arguments}): {result}"),
+        };
+        format!("{mutability} {declaration}{}", symbol.annotations.iter().map(|it| format!(" @{}", it.name)).join(""))
+    }
+
+    /// mypyvy has `init` and `safety` only for what mentions the state.
+    fn formulas(&mut self) {
+        let (Model { system, places, .. }, orders) = (self.model, &self.translation.orders);
+        for ((formula, place), &order) in system.axioms.iter().zip(&places.axioms).zip(&orders.axioms) {
+            self.add(order, Kind::Axiom, format!("axiom {}", print(&self.signature, formula)), place.span);
+        }
+        for ((formula, place), &order) in system.inits.iter().zip(&places.inits).zip(&orders.inits) {
+            let keyword = if formula.mentions_mutable(&self.signature) { "init" } else { "axiom" };
+            self.add(order, Kind::Init, format!("{keyword} {}", print(&self.signature, formula)), place.span);
+        }
+        for ((claim, place), &order) in system.claims.iter().zip(&places.claims).zip(&orders.claims) {
+            let keyword = if claim.formula.mentions_mutable(&self.signature) { "safety" } else { "theorem" };
+            let label =
+                claim.name.as_ref().map(|it| format!("[{}] ", self.names.take(it, "invariant"))).unwrap_or_default();
+            self.add(
+                order,
+                Kind::Claim,
+                format!("{keyword} {label}{}", print(&self.signature, &claim.formula)),
+                place.span,
+            );
+        }
+    }
+
+    fn transition(&mut self, index: usize, name: &str) {
+        let (transition, head) = (&self.model.system.transitions[index], self.model.places.transitions[index].head);
+        let mut names = self.names.clone();
+        let parameters = transition.parameters.iter().map(|it| {
+            // In capitals, it would look like an implicit variable.
+            let name =
+                if it.name.starts_with(char::is_uppercase) { it.name.to_lowercase() } else { it.name.to_string() };
+            Var { name: names.take(&name, "value").into(), ..it.clone() }
+        });
+        let parameters = parameters.collect_vec();
+        let mut clauses = self.translation.clauses[index].clone();
+        // What `modifies` lists must be mentioned in the next state, even if it may become anything.
+        let is_new =
+            |symbol: usize, it: &Term| matches!(it, Term::App { symbol: found, state: 1, .. } if *found == symbol);
+        let free = transition.modifies.iter().filter(|&&symbol| !transition.body.contains(&|it| is_new(symbol, it)));
+        clauses.extend(free.map(|&symbol| (head, self.anything(symbol))));
+        if clauses.is_empty() {
+            clauses.push((head, Term::Bool(true)));
+        }
+
+        let declared =
+            parameters.iter().map(|it| format!("{}: {}", it.name, self.signature.sort_name(it.sort))).join(", ");
+        let modifies = transition.modifies.iter().map(|&it| &self.signature.symbols[it].name).join(", ");
+        let mut lines =
+            vec![line(format!("transition {name}({declared}){}", if modifies.is_empty() { " =" } else { "" }), head)];
+        lines.extend((!modifies.is_empty()).then(|| line(format!("  modifies {modifies}"), head)));
+        // As the only operand of `&`, a clause gets the parentheses and the binders that it needs among others.
+        let operand = |clause: &Term| print(&self.signature, &Term::And(vec![with_parameters(clause, &parameters)]));
+        lines.extend(clauses.iter().map(|(span, clause)| line(format!("  & {}", operand(clause)), *span)));
+        self.declarations.push((self.translation.orders.transitions[index], Kind::Transition, lines));
+    }
+
+    /// `x' = x'`.
+    fn anything(&self, symbol: usize) -> Term {
+        // The ids count down, clear of those of the parameters.
+        let variable = |(&sort, number): (&usize, u32)| Var {
+            id: u32::MAX - number,
+            sort: Sort::Named(sort),
+            name: format!("X{number}").into(),
+        };
+        let variables = self.signature.symbols[symbol].arguments.iter().zip(1..).map(variable).collect_vec();
+        let new = Term::app(symbol, 1, variables.iter().cloned().map(Term::Var).collect());
+        Term::forall(variables, new.clone().equals(new))
+    }
+}
