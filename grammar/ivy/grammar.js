@@ -162,7 +162,8 @@ export default grammar({
     interface_declaration: $ => seq(field('keyword', choice('export', 'import')), field('name', $.path)),
 
     extract_declaration: $ => seq(
-      'extract', field('name', $.identifier), optional(parenthesized($.binder)), '=', list($._expression),
+      'extract', field('name', $.identifier), optional(parenthesized($.binder)), '=',
+      list(choice($._expression, $.this)),
     ),
 
     attribute_declaration: $ => seq(
@@ -294,21 +295,21 @@ export default grammar({
 
     path: $ => prec.right(seq(choice($.identifier, $.this), repeat(seq('.', $.identifier)))),
 
-    operator: _ => choice('=', '<', '<=', '>', '>=', '+', '-', '*', '/'),
+    operator: () => choice('=', '<', '<=', '>', '>=', '+', '-', '*', '/'),
 
-    boolean: _ => choice('true', 'false'),
+    boolean: () => choice('true', 'false'),
 
-    this: _ => 'this',
+    this: () => 'this',
 
     // Numerals are names too.
-    identifier: _ => /[_a-z0-9][_a-zA-Z0-9]*/,
+    identifier: () => /[_a-z0-9][_a-zA-Z0-9]*/,
 
-    variable: _ => /[A-Z][_a-zA-Z0-9]*/,
+    variable: () => /[A-Z][_a-zA-Z0-9]*/,
 
-    string: _ => /"[^"\r\n]*"/,
+    string: () => /"[^"\r\n]*"/,
 
-    native_code: _ => /<<<([^>]|>[^>]|>>[^>])*>>>/,
+    native_code: () => /<<<([^>]|>[^>]|>>[^>])*>>>/,
 
-    comment: _ => /#[^\r\n]*/,
+    comment: () => /#[^\r\n]*/,
   },
 });

@@ -55,8 +55,8 @@ fn vacuity(system: &System, cancel: &Cancel) -> Option<Warning> {
 pub(crate) fn dead_transitions(model: &Model, settings: Settings, cancel: &Cancel) -> Vec<Warning> {
     let system = &model.system;
     let (space, brief) = (Space::new(system, cancel), cancel.child(Some(PATIENCE)));
-    let mut suspects =
-        (0..system.transitions.len()).filter(|it| !model.roles.failing_transitions.contains(it)).collect_vec();
+    let steps = (0..system.transitions.len()).filter(|it| !model.roles.failing_transitions.contains(it)).collect_vec();
+    let mut suspects = steps.clone();
     let mut unrollings = space.iter().flat_map(|space| tiny_unrollings(system, space));
     while !suspects.is_empty()
         && !brief.is_stopped()
@@ -67,8 +67,11 @@ pub(crate) fn dead_transitions(model: &Model, settings: Settings, cancel: &Cance
     }
     let decide = |job: usize, asker: &Asker| refute(asker, system, &[], Some(suspects[job]));
     let statuses = run_all(suspects.len(), settings, cancel, &decide, &|_, _| {});
-    let dead = suspects.iter().zip(statuses).filter(|(_, status)| status.holds());
-    dead.map(|(&transition, _)| Warning::DeadTransition(transition)).collect()
+    let dead = suspects.iter().zip(statuses).filter(|(_, status)| status.holds()).map(|it| *it.0).collect_vec();
+    // A front end may make several transitions of one action, which is dead only if they all are.
+    let name = |transition: usize| &system.transitions[transition].name;
+    let is_all_dead = |&it: &usize| steps.iter().all(|other| name(*other) != name(it) || dead.contains(other));
+    dead.iter().copied().filter(is_all_dead).unique_by(|&it| name(it)).map(Warning::DeadTransition).collect()
 }
 
 /// Holds if `given` and a step of `transition` are contradictory.

@@ -1,5 +1,6 @@
 //! From expressions to terms.
 
+use itertools::Itertools;
 use pyv_logic::{Sort, Term, Var};
 use pyv_syntax::Span;
 
@@ -175,8 +176,12 @@ impl<'a> Elaborator<'a> {
 }
 
 pub fn symbol(name: &str, parameters: &[(String, Sort)], result: Sort, kind: SymbolKind, origin: Origin) -> Symbol {
-    let parameter =
-        |((name, sort), id): (&(String, Sort), u32)| Var { id, sort: *sort, name: variable_name(name).into() };
+    let counts = parameters.iter().counts_by(|it| &it.0);
+    // A declaration may well say `sent(N:node, N:node)`.
+    let parameter = |((name, sort), id): (&(String, Sort), u32)| {
+        let number = if counts[name] > 1 { (id + 1).to_string() } else { String::new() };
+        Var { id, sort: *sort, name: (variable_name(name) + &number).into() }
+    };
     Symbol {
         name: name.to_owned(),
         parameters: parameters.iter().zip(0..).map(parameter).collect(),

@@ -99,11 +99,11 @@ impl Body<'_, '_> {
                 format!("this call has {}, but {}", count(values.len(), "result"), count(targets.len(), "target"));
             return self.elaborator.report.error("wrong-arity", call.span, message);
         }
-        let assign = |(((place, sort), (value, found)), target): (((Term, Sort), (Term, Sort)), &Expr)| {
+        let assignments = itertools::izip!(places, values, targets).map(|((place, sort), (value, found), target)| {
             self.elaborator.unify(found, sort, target.span)?;
             self.assignment(&place, Some(value), target.span)
-        };
-        places.into_iter().zip(values).zip(targets).map(assign).collect()
+        });
+        assignments.collect()
     }
 
     fn assignment(&mut self, place: &Term, value: Option<Term>, span: Span) -> Option<StatementKind> {

@@ -3,8 +3,10 @@
 mod comments;
 mod names;
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
-use pyv_logic::{Mutability, Signature, Sort, Symbol, Term, Var, print};
+use pyv_logic::{Mutability, Quantifier, Signature, Sort, Symbol, Term, Var, print};
 use pyv_model::Model;
 use pyv_syntax::Span;
 
@@ -75,7 +77,7 @@ impl Importer<'_> {
     fn vocabulary(&mut self) {
         let layout = &self.translation.layout;
         for (sort, origin) in self.signature.sorts.clone().iter().zip(&layout.sort_origins) {
-            // The reference tool would look for the printer in a file of the user's.
+            // Without its `@printed_by`, since the reference tool would look for that in a file of the user's.
             self.add(origin.order, Kind::Sort, format!("sort {}", sort.name), origin.place.span);
         }
         for (symbol, origin) in self.signature.symbols.clone().iter().zip(&layout.symbol_origins) {
@@ -106,16 +108,17 @@ impl Importer<'_> {
             let keyword = if formula.mentions_mutable(&self.signature) { "init" } else { "axiom" };
             self.add(order, Kind::Init, format!("{keyword} {}", print(&self.signature, formula)), place.span);
         }
+        // The `safety` declarations of a file share their implicit variables.
+        let mut implicit: BTreeMap<&str, Sort> = BTreeMap::new();
         for ((claim, place), &order) in system.claims.iter().zip(&places.claims).zip(&orders.claims) {
+            let outer =
+                if let Term::Quantified(Quantifier::Forall, vars, _) = &claim.formula { &vars[..] } else { &[] };
+            let clashes = outer.iter().filter(|it| *implicit.entry(&it.name).or_insert(it.sort) != it.sort).count() > 0;
+            let text = if clashes { self.operand(&claim.formula) } else { print(&self.signature, &claim.formula) };
             let keyword = if claim.formula.mentions_mutable(&self.signature) { "safety" } else { "theorem" };
             let label =
                 claim.name.as_ref().map(|it| format!("[{}] ", self.names.take(it, "invariant"))).unwrap_or_default();
-            self.add(
-                order,
-                Kind::Claim,
-                format!("{keyword} {label}{}", print(&self.signature, &claim.formula)),
-                place.span,
-            );
+            self.add(order, Kind::Claim, format!("{keyword} {label}{text}"), place.span);
         }
     }
 
@@ -134,25 +137,45 @@ impl Importer<'_> {
         let is_new =
             |symbol: usize, it: &Term| matches!(it, Term::App { symbol: found, state: 1, .. } if *found == symbol);
         let free = transition.modifies.iter().filter(|&&symbol| !transition.body.contains(&|it| is_new(symbol, it)));
-        clauses.extend(free.map(|&symbol| (head, self.anything(symbol))));
+        clauses.extend(free.map(|&symbol| (head, self.next_equals(symbol, 1))));
+        // The reference tool fails on a transition without `modifies`, so one that changes nothing keeps a symbol.
+        let kept = transition.modifies.is_empty().then(|| self.simplest_mutable()).flatten();
+        clauses.extend(kept.map(|symbol| (head, self.next_equals(symbol, 0))));
         if clauses.is_empty() {
             clauses.push((head, Term::Bool(true)));
         }
 
         let declared =
             parameters.iter().map(|it| format!("{}: {}", it.name, self.signature.sort_name(it.sort))).join(", ");
-        let modifies = transition.modifies.iter().map(|&it| &self.signature.symbols[it].name).join(", ");
+        let modifies = transition.modifies.iter().chain(&kept).map(|&it| &self.signature.symbols[it].name).join(", ");
         let mut lines =
             vec![line(format!("transition {name}({declared}){}", if modifies.is_empty() { " =" } else { "" }), head)];
         lines.extend((!modifies.is_empty()).then(|| line(format!("  modifies {modifies}"), head)));
-        // As the only operand of `&`, a clause gets the parentheses and the binders that it needs among others.
-        let operand = |clause: &Term| print(&self.signature, &Term::And(vec![with_parameters(clause, &parameters)]));
+        let operand = |clause: &Term| self.operand(&with_parameters(clause, &parameters));
         lines.extend(clauses.iter().map(|(span, clause)| line(format!("  & {}", operand(clause)), *span)));
-        self.declarations.push((self.translation.orders.transitions[index], Kind::Transition, lines));
+        let order =
+            self.below(self.translation.orders.transitions[index], transition.body.symbols().into_iter().chain(kept));
+        self.declarations.push((order, Kind::Transition, lines));
     }
 
-    /// `x' = x'`.
-    fn anything(&self, symbol: usize) -> Term {
+    /// As the only operand of `&`, a formula gets the parentheses and the binders that it needs among others.
+    fn operand(&self, formula: &Term) -> String {
+        print(&self.signature, &Term::And(vec![formula.clone()]))
+    }
+
+    /// A position no earlier than `order`, and than the declarations of these symbols.
+    fn below(&self, order: usize, symbols: impl Iterator<Item = usize>) -> usize {
+        symbols.map(|it| self.translation.layout.symbol_origins[it].order).fold(order, usize::max)
+    }
+
+    fn simplest_mutable(&self) -> Option<usize> {
+        let symbols = &self.signature.symbols;
+        let mutable = symbols.iter().positions(|it| it.mutability == Mutability::Mutable);
+        mutable.min_by_key(|&it| symbols[it].arguments.len())
+    }
+
+    /// `x' = x` for state 0, and `x' = x'` for state 1.
+    fn next_equals(&self, symbol: usize, state: usize) -> Term {
         // The ids count down, clear of those of the parameters.
         let variable = |(&sort, number): (&usize, u32)| Var {
             id: u32::MAX - number,
@@ -160,7 +183,8 @@ impl Importer<'_> {
             name: format!("X{number}").into(),
         };
         let variables = self.signature.symbols[symbol].arguments.iter().zip(1..).map(variable).collect_vec();
-        let new = Term::app(symbol, 1, variables.iter().cloned().map(Term::Var).collect());
-        Term::forall(variables, new.clone().equals(new))
+        let [new, other] =
+            [1, state].map(|it| Term::app(symbol, it, variables.iter().cloned().map(Term::Var).collect()));
+        Term::forall(variables, new.equals(other))
     }
 }

@@ -1,6 +1,6 @@
 //! The message for the first syntax error of a file.
 
-use pyv_syntax::{Diagnostic, Span, Stop, TextEdit, nearest};
+use pyv_syntax::{Diagnostic, Span, Stop, TextEdit, first_error, nearest};
 
 use super::refuse::unsupported;
 use super::scan::is_in_word;
@@ -47,7 +47,7 @@ pub fn explain(text: &str, tokens: &[Span], stop: &Stop) -> Diagnostic {
             let message = format!("`{}` (U+{:04X}) is not part of Ivy", character.escape_debug(), u32::from(character));
             Diagnostic::error("bad-character", span, message)
         }
-        _ if let Some(last) = starts_line.filter(|_| expects(";") && !expects("action") && found != "}") => {
+        _ if let Some(last) = starts_line.filter(|it| semicolon_helps(text, it.end, stop)) => {
             error(last, "expected `;` after this statement".into())
                 .with_fix("Add `;`", vec![TextEdit::insert(last.end, ";")])
         }
@@ -55,9 +55,17 @@ pub fn explain(text: &str, tokens: &[Span], stop: &Stop) -> Diagnostic {
             let is_keyword = |it: &&str| it.len() > 2 && *it != "identifier" && it.chars().all(char::is_lowercase);
             let suggestion = nearest(found, stop.expected.iter().map(String::as_str).filter(is_keyword));
             let shown = found.get(..MAX_QUOTED).unwrap_or(found).lines().next().unwrap_or_default().replace('`', "'");
-            error(span, format!("expected {}, found `{shown}`", expectation(&expects))).with_suggestion(suggestion)
+            let is_misspelt_declaration = starts_line.is_some() && suggestion.is_some() && expects("action");
+            let wanted = if is_misspelt_declaration { "a declaration".to_owned() } else { expectation(&expects) };
+            error(span, format!("expected {wanted}, found `{shown}`")).with_suggestion(suggestion)
         }
     }
+}
+
+/// Whether the parser gets past `stop` with a `;` at this offset, which is on an earlier line.
+fn semicolon_helps(text: &str, offset: usize, stop: &Stop) -> bool {
+    let repaired = format!("{};{}", &text[..offset], &text[offset..]);
+    first_error(super::language(), &repaired).is_none_or(|it| (it.row, it.column) > (stop.row, stop.column))
 }
 
 /// Native code is one token, and may be pages long.

@@ -17,8 +17,10 @@ pub fn or(parts: impl IntoIterator<Item = Term>) -> Term {
 /// A conjunction if `unit` is true, and otherwise a disjunction.
 fn connect(parts: impl IntoIterator<Item = Term>, unit: bool) -> Term {
     let flat: Vec<Term> = parts.into_iter().flat_map(|it| operands(it, unit)).collect();
+    // As in `p & !p`, which `if p { p := false }` leaves.
+    let is_opposed = matches!(&flat[..], [Term::Not(a), b] | [b, Term::Not(a)] if **a == *b);
     match unit {
-        _ if flat.contains(&Term::Bool(!unit)) => Term::Bool(!unit),
+        _ if is_opposed || flat.contains(&Term::Bool(!unit)) => Term::Bool(!unit),
         true => Term::and(flat),
         false => Term::or(flat),
     }
@@ -94,8 +96,27 @@ pub fn quantified(quantifier: Quantifier, mut vars: Vec<Var>, body: Term) -> Ter
         Term::Quantified(same, inner, body) if same == quantifier => {
             Term::Quantified(same, [vars, inner].concat(), body)
         }
+        body if quantifier == Quantifier::Forall => {
+            without_alternation(&vars, &body).unwrap_or_else(|| Term::forall(vars, body))
+        }
         body => Term::quantified(quantifier, vars, body),
     }
+}
+
+/// Miniscoping: `forall X. exists Y. p(Y) & q(X)` is `(exists Y. p(Y)) & forall X. q(X)`. Ivy's implicit `forall` makes
+/// such formulas, whose alternation would cost the solvers a Skolem function.
+fn without_alternation(universals: &[Var], body: &Term) -> Option<Term> {
+    let Term::Quantified(Quantifier::Exists, existentials, inner) = body else { return None };
+    let Term::And(parts) = &**inner else { return None };
+    let mentions = |part: &Term, vars: &[Var]| part.free_ids().iter().any(|id| vars.iter().any(|it| it.id == *id));
+    let (witnessed, rest): (Vec<Term>, Vec<Term>) = parts.iter().cloned().partition(|it| mentions(it, existentials));
+    if universals.is_empty() || witnessed.iter().any(|it| mentions(it, universals)) {
+        return None;
+    }
+    Some(and([
+        Term::quantified(Quantifier::Exists, existentials.clone(), and(witnessed)),
+        forall(universals.to_vec(), and(rest)),
+    ]))
 }
 
 pub fn forall(vars: Vec<Var>, body: Term) -> Term {
