@@ -21,6 +21,6 @@ pub(crate) fn import(Import { file: path }: &Import) -> Exit {
     if let Some(error) = pyv_model::analyze(&text).diagnostics.iter().find(|it| it.is_error()) {
         return output::refuse(&format!("cannot write {} as a mypyvy model: {}", path.display(), error.message));
     }
-    output::bytes(text.as_bytes());
+    output::bytes(&file.source.encode(&text));
     Exit::Success
 }
