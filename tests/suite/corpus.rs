@@ -7,7 +7,7 @@ use std::process::Command;
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
-use crate::support::{Ran, Scratch, corpus, program, pyv};
+use crate::support::{Ran, Scratch, corpus, ivy_failures, program, pyv};
 
 /// A few seconds, counted alike on any machine.
 const CERTIFICATE_RLIMIT: &str = "rlimit=10000000";
@@ -163,5 +163,17 @@ fn planted_bugs_get_their_shortest_traces() {
             "{command:?} {name}: {}",
             answer["reason"]
         );
+    }
+}
+
+#[test]
+fn ivy_models_get_ivys_verdicts() {
+    let Some(corpus) = corpus() else { return };
+    let decided = expectations(&corpus.join("ivy")).into_iter().filter(|it| it.1["verdict"] != "unknown").collect_vec();
+    assert!(decided.len() > 30);
+    for (file, expected) in decided {
+        let answer = run(&["check"], &file);
+        let failing = ivy_failures(&fs::read_to_string(&file).unwrap(), &answer);
+        assert_eq!(json!({"verdict": answer["verdict"], "failing": failing}), expected, "{}", file.display());
     }
 }

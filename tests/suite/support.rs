@@ -1,5 +1,6 @@
 //! Finds the binary and the corpus, and runs commands in a scratch directory.
 
+use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
@@ -86,6 +87,20 @@ pub fn skipped(reason: &str) {
 /// The text of one of our own examples.
 pub fn example(name: &str) -> String {
     fs::read_to_string(root().join("examples").join(name)).unwrap()
+}
+
+/// What fails in the JSON of `pyv check`, as Ivy would list it: a line, and an action, `init`, `assertion` or `property`.
+pub fn ivy_failures(text: &str, answer: &Value) -> BTreeSet<(u64, String)> {
+    let failure = |result: &Value| {
+        let line = result["line"].as_u64().unwrap();
+        let place = match text.lines().nth(line as usize - 1).unwrap().split_whitespace().next().unwrap() {
+            "invariant" | "conjecture" => result["transition"].as_str().unwrap_or("init"),
+            "property" => "property",
+            _ => "assertion",
+        };
+        (line, place.to_owned())
+    };
+    answer["results"].as_array().unwrap().iter().filter(|it| it["status"] == "fails").map(failure).collect()
 }
 
 /// A working directory with a lemma cache of its own.

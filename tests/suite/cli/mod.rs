@@ -7,6 +7,7 @@ mod counterexamples;
 mod faults;
 mod files;
 mod infer;
+mod ivy;
 mod nothing_lost;
 mod provers;
 mod verdicts;

@@ -7,6 +7,7 @@ mod clients;
 mod faults;
 mod fuzz;
 mod hover;
+mod ivy;
 mod neovim;
 mod requests;
 mod stale_edits;
