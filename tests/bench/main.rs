@@ -3,6 +3,7 @@
 mod cactus;
 mod corpus;
 mod disguise;
+mod ivy;
 mod measure;
 mod process;
 mod record;
@@ -42,6 +43,8 @@ enum Command {
     Check(Runs),
     /// Time `pyv infer` on models without them
     Infer(Infer),
+    /// Time `pyv check` and `ivy_check` on the corpus's Ivy models
+    Ivy(Ivy),
     /// Only report on the file that --tsv names
     Report,
     /// Print a model with everything renamed and its declarations shuffled
@@ -110,6 +113,25 @@ struct Infer {
     oracle: Option<PathBuf>,
 }
 
+#[derive(Args)]
+struct Ivy {
+    /// Ivy's checker, by its absolute path or a name on the PATH
+    #[arg(long, env = "IVY_CHECK")]
+    ivy_check: Option<PathBuf>,
+    /// Also time `pyv infer` on the models that do not check as they are
+    #[arg(long)]
+    infer: bool,
+    /// How many times to run each
+    #[arg(long, default_value_t = 3)]
+    runs: usize,
+    /// Seconds for each run
+    #[arg(long, default_value_t = 60.0)]
+    timeout: f64,
+    /// The binary [default: the one beside this program]
+    #[arg(long, env = "PYV_BINARY")]
+    pyv: Option<PathBuf>,
+}
+
 fn main() -> ExitCode {
     run(&Arguments::parse()).unwrap_or_else(|error| {
         eprintln!("error: {error}");
@@ -129,6 +151,11 @@ fn run(arguments: &Arguments) -> Result<ExitCode> {
     match &arguments.command {
         Command::Check(runs) => measure::check(&corpus, runs, &mut keep)?,
         Command::Infer(infer) => measure::infer(&corpus, infer, &mut keep)?,
+        Command::Ivy(ivy) => {
+            let corpus = arguments.corpus.as_deref().ok_or("`ivy` needs --corpus")?;
+            let pyv = std::path::absolute(measure::binary(ivy.pyv.as_deref())?)?;
+            return Ok(if ivy::run(corpus, ivy, &pyv)? { ExitCode::SUCCESS } else { ExitCode::FAILURE });
+        }
         Command::Report if arguments.tsv.is_none() => return Err("`report` needs --tsv".into()),
         Command::Report => {}
         Command::Disguise { file, seed } => {

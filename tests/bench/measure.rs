@@ -73,10 +73,15 @@ pub fn infer(corpus: &Corpus, infer: &Infer, keep: Keep) -> Result<()> {
     Ok(())
 }
 
+/// The one that was chosen, or else the one beside this program.
+pub fn binary(chosen: Option<&Path>) -> Result<PathBuf> {
+    let beside = env::current_exe()?.with_file_name(format!("pyv{}", env::consts::EXE_SUFFIX));
+    Ok(chosen.map_or(beside, PathBuf::from))
+}
+
 impl Runs {
     fn binary(&self) -> Result<PathBuf> {
-        let beside = env::current_exe()?.with_file_name(format!("pyv{}", env::consts::EXE_SUFFIX));
-        Ok(self.pyv.clone().unwrap_or(beside))
+        binary(self.pyv.as_deref())
     }
 
     fn label(&self, changes: &[String]) -> String {
