@@ -2,8 +2,11 @@
 import * as vscode from "vscode";
 import type { Range } from "./protocol";
 
+/** Another extension may have given `.ivy` files a language of its own, which they keep. */
+const KINDS: { language?: string; pattern?: string }[] = [{ language: "pyv" }, { language: "ivy" }, { pattern: "**/*.ivy" }];
+
 /** Not `git` and the like: the old side of a diff should not take the solver's time. */
-export const MODELS = ["file", "untitled"].map((scheme) => ({ language: "pyv", scheme }));
+export const MODELS = ["file", "untitled"].flatMap((scheme) => KINDS.map((kind) => ({ ...kind, scheme })));
 
 export function isModel(document: vscode.TextDocument): boolean {
   return vscode.languages.match(MODELS, document) > 0;

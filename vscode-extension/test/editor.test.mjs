@@ -10,7 +10,10 @@ const code = workbench(
   {
     "commit.pyv": example("commit.pyv"),
     "handover.pyv": example("handover.pyv"),
-    ".vscode/settings.json": JSON.stringify({ "pyv.server.path": "./server" }),
+    "lease.ivy": example("lease.ivy"),
+    "leaky.ivy": example("lease.ivy").replace("    holds(src) := false;\n", ""),
+    // As if another extension had claimed the file for a language of its own.
+    ".vscode/settings.json": JSON.stringify({ "pyv.server.path": "./server", "files.associations": { "leaky.ivy": "plaintext" } }),
     server: '#!/bin/sh\ntouch "$0.ran"\n',
   },
   { trusted: false },
@@ -94,6 +97,38 @@ test("the panel inserts the counterexample as a trace", async () => {
   await code.lens("holds").waitFor();
   await code.problems("Errors: 1");
   await code.screenshot("inserted-trace");
+});
+
+test("an Ivy model gets its proof in Ivy's syntax", async () => {
+  await code.open("lease.ivy");
+  await code.lens("Insert inferred invariant").waitFor();
+  await code.line("invariant [one_holder]").hover({ position: { x: 20, y: 8 } });
+  const hover = code.page.locator(".monaco-hover:visible", { hasText: "Blocked by" });
+  assert.match(await hover.innerText(), /Blocked by.*sent\(/s);
+  await code.screenshot("ivy-hover");
+  await code.page.mouse.move(0, 0);
+
+  await code.quickFix("invariant [one_holder]", "Insert inferred invariant");
+  await code.status("pyv: proved");
+  await code.problems("No Problems");
+  await code.screenshot("ivy-proved");
+  const saved = await code.save("lease.ivy");
+  assert.ok(saved.startsWith(example("lease.ivy")));
+  assert.match(saved, /^invariant .*~/m);
+  assert.equal((await code.gutter()).length, saved.match(/^invariant /gm).length);
+  const colours = await code.line("invariant [one_holder]").locator("span > span").evaluateAll((all) => all.map((it) => it.className));
+  assert.ok(new Set(colours).size > 2, "the line is highlighted");
+});
+
+test("an Ivy model that another language has claimed still gets its trace", async () => {
+  await code.open("leaky.ivy");
+  await code.page.locator(".statusbar-item", { hasText: "Plain Text" }).waitFor();
+  await code.lens("false after 2 steps").waitFor();
+  await code.quickFix("invariant [one_holder]", "Show counterexample");
+  await code.panel.locator("header.violation").waitFor();
+  assert.deepEqual(await code.panel.locator(".steps b").allInnerTexts(), ["send", "receive"]);
+  assert.equal(await code.panel.getByRole("button", { name: "Insert as a trace" }).count(), 0);
+  await code.screenshot("ivy-trace");
 });
 
 test("the walkthrough opens an example, untitled, and an alternation proves it", async () => {
