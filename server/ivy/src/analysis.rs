@@ -80,7 +80,6 @@ impl Analysis {
 
     /// The same model in mypyvy's language. `None` if the text has errors.
     pub fn import(&self) -> Option<String> {
-        let Ivy { model, translation, .. } = self.front_end()?;
-        Some(crate::import::import(&self.text, &self.comments, self.first_declaration, model, translation))
+        Some(crate::import::import(&self.text, &self.comments, self.first_declaration, &self.front_end()?))
     }
 }

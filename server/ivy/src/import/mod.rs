@@ -1,6 +1,7 @@
 //! An Ivy model as a mypyvy model with the same transition system, names and comments.
 
 mod comments;
+mod definitions;
 mod names;
 
 use std::collections::BTreeMap;
@@ -11,7 +12,10 @@ use pyv_model::Model;
 use pyv_syntax::Span;
 
 use self::comments::Line;
+use self::definitions::{Definition, definitions, refold};
 use self::names::{Names, with_parameters};
+use crate::Ivy;
+use crate::program::Program;
 use crate::translate::Translation;
 
 /// The order of the declarations that come from one of Ivy's.
@@ -29,25 +33,23 @@ struct Importer<'a> {
     model: &'a Model,
     translation: &'a Translation,
     names: Names,
-    /// The model's, with mypyvy's names.
+    /// The model's, with mypyvy's names, and then a symbol for each definition.
     signature: Signature,
+    definitions: Vec<Definition>,
     /// Each with its position among Ivy's declarations.
     declarations: Vec<(usize, Kind, Vec<Line>)>,
 }
 
-pub fn import(
-    text: &str,
-    comments: &[Span],
-    first_declaration: usize,
-    model: &Model,
-    translation: &Translation,
-) -> String {
+pub fn import(text: &str, comments: &[Span], first_declaration: usize, ivy: &Ivy) -> String {
+    let &Ivy { model, program, translation, .. } = ivy;
     let (mut signature, mut names, mut sort_names) =
         (model.system.signature.clone(), Names::default(), Names::default());
     signature.sorts.iter_mut().for_each(|it| it.name = sort_names.take(&it.name, "sort"));
     signature.symbols.iter_mut().for_each(|it| it.name = names.take(&it.name, "symbol"));
-    let mut importer = Importer { model, translation, names, signature, declarations: Vec::new() };
+    let mut importer =
+        Importer { model, translation, names, signature, definitions: Vec::new(), declarations: Vec::new() };
     importer.vocabulary();
+    definitions(program, translation).into_iter().for_each(|it| importer.define(program, it));
     importer.formulas();
     let transitions = model.system.transitions.iter().enumerate().map(|(index, it)| {
         let suffix = if model.roles.failing_transitions.contains(&index) { "_fails" } else { "" };
@@ -98,15 +100,61 @@ impl Importer<'_> {
         format!("{mutability} {declaration}{}", symbol.annotations.iter().map(|it| format!(" @{}", it.name)).join(""))
     }
 
+    fn define(&mut self, program: &Program, definition: Definition) {
+        let declared = &program.vocabulary.symbols[definition.id];
+        let name = self.names.take(&declared.name, "definition");
+        let (parameters, head) = self.parameters(&definition.parameters);
+        // Beside parameters, an implicit `forall` would be easy to misread.
+        let body = with_parameters(&definition.body, &parameters);
+        let body = if matches!(body, Term::Quantified(Quantifier::Forall, ..)) {
+            self.operand(&body)
+        } else {
+            self.formula(&body)
+        };
+        let (mutability, states) = match definition.body.mentions_mutable(&self.signature) {
+            true => (Mutability::Mutable, ""),
+            false => (Mutability::Immutable, "zerostate "),
+        };
+        let text = format!("{states}definition {name}({head}) = {body}");
+        self.add(declared.origin.order, Kind::Symbol, text, declared.origin.place.span);
+        let (arguments, annotations) = Default::default();
+        self.signature.symbols.push(Symbol { name, arguments, result: Sort::Bool, mutability, annotations });
+        self.definitions.push(definition);
+    }
+
+    /// With the definitions so far.
+    fn refolded(&self, formula: &Term) -> Term {
+        refold(formula, &self.definitions, self.model.system.signature.symbols.len(), &self.signature)
+    }
+
+    fn formula(&self, formula: &Term) -> String {
+        print(&self.signature, &self.refolded(formula))
+    }
+
+    /// Under names that nothing else has, and their declaration.
+    fn parameters(&self, parameters: &[Var]) -> (Vec<Var>, String) {
+        let mut names = self.names.clone();
+        let renamed = parameters.iter().map(|it| {
+            // In capitals, it would look like an implicit variable.
+            let name =
+                if it.name.starts_with(char::is_uppercase) { it.name.to_lowercase() } else { it.name.to_string() };
+            Var { name: names.take(&name, "value").into(), ..it.clone() }
+        });
+        let renamed = renamed.collect_vec();
+        let declared =
+            renamed.iter().map(|it| format!("{}: {}", it.name, self.signature.sort_name(it.sort))).join(", ");
+        (renamed, declared)
+    }
+
     /// mypyvy has `init` and `safety` only for what mentions the state.
     fn formulas(&mut self) {
         let (Model { system, places, .. }, orders) = (self.model, &self.translation.orders);
         for ((formula, place), &order) in system.axioms.iter().zip(&places.axioms).zip(&orders.axioms) {
-            self.add(order, Kind::Axiom, format!("axiom {}", print(&self.signature, formula)), place.span);
+            self.add(order, Kind::Axiom, format!("axiom {}", self.formula(formula)), place.span);
         }
         for ((formula, place), &order) in system.inits.iter().zip(&places.inits).zip(&orders.inits) {
             let keyword = if formula.mentions_mutable(&self.signature) { "init" } else { "axiom" };
-            self.add(order, Kind::Init, format!("{keyword} {}", print(&self.signature, formula)), place.span);
+            self.add(order, Kind::Init, format!("{keyword} {}", self.formula(formula)), place.span);
         }
         // The `safety` declarations of a file share their implicit variables.
         let mut implicit: BTreeMap<&str, Sort> = BTreeMap::new();
@@ -114,7 +162,7 @@ impl Importer<'_> {
             let outer =
                 if let Term::Quantified(Quantifier::Forall, vars, _) = &claim.formula { &vars[..] } else { &[] };
             let clashes = outer.iter().filter(|it| *implicit.entry(&it.name).or_insert(it.sort) != it.sort).count() > 0;
-            let text = if clashes { self.operand(&claim.formula) } else { print(&self.signature, &claim.formula) };
+            let text = if clashes { self.operand(&claim.formula) } else { self.formula(&claim.formula) };
             let keyword = if claim.formula.mentions_mutable(&self.signature) { "safety" } else { "theorem" };
             let label =
                 claim.name.as_ref().map(|it| format!("[{}] ", self.names.take(it, "invariant"))).unwrap_or_default();
@@ -124,14 +172,7 @@ impl Importer<'_> {
 
     fn transition(&mut self, index: usize, name: &str) {
         let (transition, head) = (&self.model.system.transitions[index], self.model.places.transitions[index].head);
-        let mut names = self.names.clone();
-        let parameters = transition.parameters.iter().map(|it| {
-            // In capitals, it would look like an implicit variable.
-            let name =
-                if it.name.starts_with(char::is_uppercase) { it.name.to_lowercase() } else { it.name.to_string() };
-            Var { name: names.take(&name, "value").into(), ..it.clone() }
-        });
-        let parameters = parameters.collect_vec();
+        let (parameters, declared) = self.parameters(&transition.parameters);
         let mut clauses = self.translation.clauses[index].clone();
         // What `modifies` lists must be mentioned in the next state, even if it may become anything.
         let is_new =
@@ -145,8 +186,6 @@ impl Importer<'_> {
             clauses.push((head, Term::Bool(true)));
         }
 
-        let declared =
-            parameters.iter().map(|it| format!("{}: {}", it.name, self.signature.sort_name(it.sort))).join(", ");
         let modifies = transition.modifies.iter().chain(&kept).map(|&it| &self.signature.symbols[it].name).join(", ");
         let mut lines =
             vec![line(format!("transition {name}({declared}){}", if modifies.is_empty() { " =" } else { "" }), head)];
@@ -160,7 +199,7 @@ impl Importer<'_> {
 
     /// As the only operand of `&`, a formula gets the parentheses and the binders that it needs among others.
     fn operand(&self, formula: &Term) -> String {
-        print(&self.signature, &Term::And(vec![formula.clone()]))
+        print(&self.signature, &Term::And(vec![self.refolded(formula)]))
     }
 
     /// A position no earlier than `order`, and than the declarations of these symbols.
@@ -169,7 +208,7 @@ impl Importer<'_> {
     }
 
     fn simplest_mutable(&self) -> Option<usize> {
-        let symbols = &self.signature.symbols;
+        let symbols = &self.model.system.signature.symbols;
         let mutable = symbols.iter().positions(|it| it.mutability == Mutability::Mutable);
         mutable.min_by_key(|&it| symbols[it].arguments.len())
     }

@@ -24,7 +24,7 @@ pub use self::evaluate::{Evaluator, States};
 use self::evaluate::{Failure, MAX_DEPTH};
 use self::execute::Execution;
 pub use self::signature::{INTERPRETED_COPY, Layout};
-pub use self::variables::renumbered;
+pub use self::variables::{distinct, renumbered};
 use self::world::Plan;
 pub use self::world::World;
 use crate::isolate::{roots, views};

@@ -68,3 +68,26 @@ fn an_action_that_changes_nothing_has_a_modifies_as_the_reference_tool_needs() {
     let imported = imported.import().unwrap();
     assert!(imported.ends_with("transition look()\n  modifies p\n  & p\n  & (p' <-> p)\n"), "{imported}");
 }
+
+#[test]
+fn a_defined_relation_keeps_its_name_where_its_body_is_found() {
+    let analysis = model(
+        "type t relation p(X:t) relation s(X:t, Y:t)
+         derived both(X) = p(X) & s(X, X)
+         derived all(X) = forall Y. s(X, Y) -> both(Y)
+         export action set(x:t) = { require all(x); p(x) := true }
+         invariant s(X, Y) & both(X) -> all(Y)
+         invariant p(X) & s(X, Y) | (forall Z. s(Z, Z) -> both(Z))",
+    );
+    let imported = analysis.import().unwrap();
+    for part in [
+        "definition both(x: t) = p(x) & s(x, x)",
+        "definition all(x: t) = (forall Y:t. s(x, Y) -> both(Y))",
+        "  & all(x)\n",
+        "safety s(X, Y) & both(X) -> all(Y)",
+        "safety (p(X) & s(X, Y)) | (forall Z:t. s(Z, Z) -> both(Z))",
+    ] {
+        assert!(imported.contains(part), "no {part} in\n{imported}");
+    }
+    assert_eq!(pyv_model::analyze(&imported).diagnostics, [], "{imported}");
+}
