@@ -7,7 +7,7 @@ use pyv_syntax::Span;
 
 use super::expression::{Call, Elaborator, Local, Typed};
 use crate::expand::scope::{Meaning, ParameterId};
-use crate::expand::tree::{join, lineage, parent};
+use crate::expand::tree::{join, lineage, parent, prefixes};
 use crate::program::{ActionId, Entry, OLD, SymbolId, SymbolKind};
 use crate::syntax::ast::{Expr, ExprKind, Name, dotted, span_of};
 use crate::wording::{count, takes};
@@ -100,7 +100,7 @@ impl Elaborator<'_> {
             rest.members.clear();
             return Some(vec![value]);
         }
-        let Some((name, &entry)) = lineage(&full).find_map(|it| Some((it, self.vocabulary.entries.get(it)?))) else {
+        let Some((name, &entry)) = prefixes(&full).find_map(|it| Some((it, self.vocabulary.entries.get(it)?))) else {
             if self.vocabulary.type_ids.contains_key(&full) || names.tree.is_object(&full) {
                 return self.report.error(
                     "misplaced",

@@ -54,7 +54,7 @@ impl Tree {
     }
 
     pub fn without_aliases(&self, name: &str) -> String {
-        let found = lineage(name).find_map(|prefix| Some((prefix, self.aliases.get(prefix)?)));
+        let found = prefixes(name).find_map(|prefix| Some((prefix, self.aliases.get(prefix)?)));
         found.map_or_else(|| name.to_owned(), |(prefix, target)| format!("{target}{}", &name[prefix.len()..]))
     }
 }
@@ -74,4 +74,9 @@ pub fn last(name: &str) -> &str {
 /// The name, its parent, and so on up to the root.
 pub fn lineage(name: &str) -> impl Iterator<Item = &str> {
     std::iter::successors(Some(name), |it| (*it != ROOT).then(|| parent(it)))
+}
+
+/// The lineage without the root, which is not written in a name.
+pub fn prefixes(name: &str) -> impl Iterator<Item = &str> {
+    lineage(name).take_while(|it| *it != ROOT)
 }

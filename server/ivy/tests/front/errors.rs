@@ -158,3 +158,9 @@ fn an_error_in_an_included_file_names_it_at_the_include() {
     assert_eq!(all, ["2: unknown-name at `parts`: in `parts.ivy`, line 3: unknown name `missing`"]);
     assert!(said(&model("include parts"))[0].starts_with("2: unreadable at `parts`: there is no `parts.ivy`"));
 }
+
+#[test]
+fn a_symbol_named_this_is_no_prefix_of_other_names() {
+    let all = said(&model("relation this invariant z"));
+    assert!(all[0].starts_with("2: syntax-error at `this`") && all[1].starts_with("2: unknown-name at `z`"), "{all:?}");
+}
