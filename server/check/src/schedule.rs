@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 use std::panic::resume_unwind;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Condvar, Mutex, OnceLock, PoisonError};
 use std::thread;
 
 use pyv_logic::{Cancel, Ticks};
@@ -51,7 +51,10 @@ pub(crate) fn run_all(
         }
     };
     let budget = cancel.work_left();
+    let (is_finished, finish) = (Mutex::new(false), Condvar::new());
+    let is_finished = || is_finished.lock().unwrap_or_else(PoisonError::into_inner);
     let help = || {
+        drop(finish.wait_timeout_while(is_finished(), settings.head_start, |it| !*it));
         pyv_solve::with_spare_solver(|| work(&budget.map_or_else(|| cancel.clone(), |budget| cancel.within(budget))));
         Ticks::now()
     };
@@ -60,6 +63,8 @@ pub(crate) fn run_all(
         let spawn = |_| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, help).ok();
         let helpers: Vec<_> = (1..settings.threads.min(count)).filter_map(spawn).collect();
         work(cancel);
+        *is_finished() = true;
+        finish.notify_all();
         helpers.into_iter().for_each(|it| it.join().unwrap_or_else(|panic| resume_unwind(panic)).spend());
     });
     results.into_iter().map(|result| result.into_inner().unwrap_or(Status::Cancelled)).collect()

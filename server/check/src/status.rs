@@ -1,5 +1,7 @@
 //! How to check, and what one check can come to.
 
+use std::time::Duration;
+
 use pyv_logic::{Cancel, Trace};
 use pyv_solve::Answer;
 use serde::{Deserialize, Serialize};
@@ -14,11 +16,13 @@ pub struct Settings {
     pub eager: bool,
     /// Spend time on making counterexamples as small as possible.
     pub shrink: bool,
+    /// How long the calling thread works alone, which spares a short run the making of more solvers.
+    pub head_start: Duration,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { threads: 1, seed: 0, eager: false, shrink: false }
+        Self { threads: 1, seed: 0, eager: false, shrink: false, head_start: Duration::ZERO }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
 
 use itertools::Itertools;
 use pyv_check::{ClaimState, Finding, Report, Settings, Status, Subject, TraceView};
@@ -18,6 +19,9 @@ use crate::exit::Exit;
 use crate::output::{self, count};
 use crate::progress::Progress;
 use crate::render;
+
+/// One thread makes its solver and checks a small model in about this time.
+const HEAD_START: Duration = Duration::from_millis(30);
 
 pub(crate) fn check(arguments: &Check, interrupt: &Cancel) -> Exit {
     let mut directory = match arguments.certificate.as_deref().map(Directory::prepare).transpose() {
@@ -72,7 +76,8 @@ fn check_file(path: &Path, arguments: &Check, directory: Option<&mut Directory>,
 fn run(file: &Loaded, arguments: &Check, cancel: &Cancel) -> Report {
     let name = file.source.name();
     let (progress, done) = (Progress::start(&name), AtomicUsize::new(0));
-    let settings = Settings { threads: arguments.threads.count(), shrink: true, ..Settings::default() };
+    let settings =
+        Settings { threads: arguments.threads.count(), shrink: true, head_start: HEAD_START, ..Settings::default() };
     pyv_check::check(&file.model, settings, cancel, &|_| {
         progress.say(format!("{name}: {} done", count(done.fetch_add(1, Ordering::Relaxed) + 1, "check")));
     })
