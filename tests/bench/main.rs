@@ -57,7 +57,7 @@ enum Command {
 
 #[derive(Args)]
 struct Runs {
-    /// Problems, files, or the groups small, medium, hard, wide, frontier, own, unsafe and all [default: all for check; small and own for infer]
+    /// Problems, files, or the groups small, medium, hard, wide, frontier, own, numbers, unsafe and all [default: all for check; small and own for infer]
     problems: Vec<String>,
     /// How many times to run each, with seeds from --first-seed on
     #[arg(long, default_value_t = 3)]

@@ -5,6 +5,7 @@ const EXAMPLES = [
   { name: "commit", label: "Two-phase commit", description: "has a proof" },
   { name: "handover", label: "Handing over the lead", description: "has a bug" },
   { name: "replicas", label: "Replicated storage", description: "needs a quantifier alternation" },
+  { name: "bakery", label: "Lamport's bakery", description: "needs lemmas about integers" },
 ];
 
 /** The example is an untitled copy, so that the user may edit it freely. */
