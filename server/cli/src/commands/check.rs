@@ -38,7 +38,11 @@ pub(crate) fn check(arguments: &Check, interrupt: &Cancel) -> Exit {
             check_file(path, arguments, directory.as_mut(), interrupt)
         }
     };
-    arguments.files.iter().map(|path| one(path)).fold(Exit::Success, Exit::max)
+    if !arguments.syntax_only {
+        // It is made while the first file is read.
+        pyv_check::prepare_spare_solver();
+    }
+    pyv_check::with_spare_solver(|| arguments.files.iter().map(|path| one(path)).fold(Exit::Success, Exit::max))
 }
 
 fn check_file(path: &Path, arguments: &Check, directory: Option<&mut Directory>, interrupt: &Cancel) -> Exit {

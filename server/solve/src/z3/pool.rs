@@ -18,6 +18,8 @@ use super::Prover;
 
 /// Encoding, evaluation and Z3 all recurse on formulas.
 const STACK_BYTES: usize = 64 << 20;
+/// A new context clears tables of nearly this size. Faulting them in page by page is most of a small check's time.
+const CONTEXT_BYTES: usize = 24 << 20;
 /// Two switches of thread.
 const HANDOVER: Ticks = Ticks(20_000);
 /// How often a waiting caller asks whether to stop. It is also the time that a stopped job has to wind up.
@@ -136,6 +138,7 @@ impl Worker {
 }
 
 fn serve(inbox: Receiver<Job>, dropped: Receiver<()>) {
+    pyv_platform::expect_allocations(CONTEXT_BYTES);
     let context = z3::Context::thread_local();
     let handle = context.handle();
     thread::scope(move |scope| {
