@@ -66,10 +66,10 @@ fn with_numbers_as_parameters(transition: &Transition) -> (Vec<Var>, Term) {
     let mut next_id = Term::forall(parameters.clone(), transition.body.clone()).fresh_id();
     let open = |conjunct: Term| match conjunct {
         Term::Quantified(Quantifier::Exists, vars, body) if vars.iter().any(|it| it.sort == Sort::Int) => {
-            let fresh: Vec<Var> = vars.iter().zip(next_id..).map(|(var, id)| Var { id, ..var.clone() }).collect();
+            let (fresh, opened) = body.with_fresh_variables(&vars, next_id);
             next_id += fresh.len() as u32;
-            parameters.extend(fresh.clone());
-            body.substitute(&vars.iter().map(|it| it.id).zip(fresh.into_iter().map(Term::Var)).collect::<Vec<_>>())
+            parameters.extend(fresh);
+            opened
         }
         other => other,
     };

@@ -58,8 +58,7 @@ fn of_numbers(space: &Space, block: &Block) -> Vec<Lanes> {
         return Vec::new();
     };
     let (mut gates, width, mut facts) = (Direct::default(), block.layout.sizes[numbers.digits], Vec::new());
-    let tables = (0..space.tables().len()).filter(|&it| space.tables[it].is_number);
-    let tables = tables.map(|it| block.bits[block.layout.bits(it)].chunks(width));
+    let tables = space.number_tables().map(|it| block.bits[block.layout.bits(it)].chunks(width));
     for cells in tables.clone() {
         let mut somewhere = |test: &mut dyn FnMut(&[Lanes]) -> Lanes| {
             (work::COMPARISON * cells.len()).spend();

@@ -18,8 +18,7 @@ pub(crate) struct Guesser {
 impl Guesser {
     pub fn new(space: &Space, layout: &Layout) -> Self {
         let width = space.width(&layout.sizes);
-        let tables = (0..space.tables().len()).filter(|&it| space.tables[it].is_number);
-        let stored = tables.flat_map(|it| layout.bits(it).step_by(width)).collect();
+        let stored = space.number_tables().flat_map(|it| layout.bits(it).step_by(width)).collect();
         Self { width, stored, literals: space.numbers.iter().flat_map(|it| &it.literals).copied().collect() }
     }
 

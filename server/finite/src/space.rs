@@ -108,6 +108,11 @@ impl Space {
         &self.tables[..self.system.signature.symbols.len()]
     }
 
+    /// The symbols of sort `int`.
+    pub(crate) fn number_tables(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.tables().len()).filter(|&it| self.tables[it].is_number)
+    }
+
     pub fn is_ordered(&self, sort: SortId) -> bool {
         self.orders[sort].is_some()
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use pyv_check::{Rejection, Settings, certify, start_afresh};
 use pyv_finite::{Space, literals_in};
-use pyv_logic::{Cancel, Definition, Sort, SortId, SymbolId, System, Term};
+use pyv_logic::{Cancel, Definition, Sort, SortId, SymbolId, System};
 use pyv_transform::{
     ChosenInputs, GhostRelations, Slice, SymbolicLiterals, Transformation, choosable_atoms, quorate_atoms, slices,
 };
@@ -145,21 +145,9 @@ fn keeps_to(edges: &Edges, system: &System, ghost: SymbolId) -> bool {
 }
 
 fn write_only(system: &System) -> Vec<SymbolId> {
-    let mut is_read = vec![false; system.signature.symbols.len()];
-    for formula in system.formulas() {
-        formula.visit(&mut |term| {
-            if let Term::App { symbol, state: 0, .. } = term {
-                is_read[*symbol] = true;
-            }
-        });
-    }
-    system
-        .signature
-        .symbols
-        .iter()
-        .zip(is_read)
-        .positions(|(symbol, is_read)| symbol.is_mutable() && !is_read)
-        .collect()
+    let is_read = |symbol: SymbolId| system.formulas().any(|it| it.reads(symbol, 0));
+    let mutable = system.signature.symbols.iter().positions(|it| it.is_mutable());
+    mutable.filter(|&it| !is_read(it)).collect()
 }
 
 fn first_bound(space: &Space) -> Bound {

@@ -16,7 +16,7 @@ mod work;
 pub use cancel::Cancel;
 pub use eval::{EvalError, evaluate, holds};
 pub use normal::{Equivalences, TooLarge, miniscope, negation_normal_form};
-pub use print::print;
+pub use print::{is_in_sight, print};
 pub use replay::{Judge, Replay, ReplayError};
 pub use signature::{Annotation, Mutability, Signature, Sort, SortDecl, SortId, Symbol, SymbolId};
 pub use structure::{Structure, Value, tuples};

@@ -145,8 +145,8 @@ impl Printer<'_> {
     }
 }
 
-/// A reader would miss a universal variable that occurs only under an `exists`.
-fn is_in_sight(var: &Var, term: &Term) -> bool {
+/// Whether `var` occurs outside every `exists`. If not, a reader would miss that it is universal.
+pub fn is_in_sight(var: &Var, term: &Term) -> bool {
     match term {
         Term::Var(it) => it.id == var.id,
         Term::Quantified(Quantifier::Exists, ..) => false,

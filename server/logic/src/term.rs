@@ -202,6 +202,13 @@ impl Term {
         self.contains(&|term| matches!(term, Self::App { symbol: it, state: at, .. } if (*it, *at) == (symbol, state)))
     }
 
+    /// Copies of `vars` with ids from `first_id` on, and this term about those.
+    pub fn with_fresh_variables(&self, vars: &[Var], first_id: u32) -> (Vec<Var>, Term) {
+        let fresh: Vec<Var> = vars.iter().zip(first_id..).map(|(var, id)| Var { id, ..var.clone() }).collect();
+        let bindings: Vec<_> = vars.iter().zip(&fresh).map(|(old, new)| (old.id, Self::Var(new.clone()))).collect();
+        (fresh, self.substitute(&bindings))
+    }
+
     pub fn has_quantifier(&self) -> bool {
         self.contains(&|term| matches!(term, Self::Quantified(..)))
     }

@@ -71,7 +71,8 @@ pub fn equalities(rows: &[Row], guards: usize, literals: &[Value]) -> Vec<Fact> 
     let columns = rows.first().map_or(0, |it| it.values.len());
     let largest = literals.iter().map(|it| it.saturating_abs()).fold(tuning::SMALL_NUMBER, Value::max);
     let mut facts = Vec::new();
-    for guard in 0..guards {
+    // With no row, every equation would hold.
+    for guard in (0..guards).filter(|guard| rows.iter().any(|it| it.guards >> guard & 1 == 1)) {
         let mut space = NullSpace::of_no_point(columns);
         for row in rows.iter().filter(|it| it.guards >> guard & 1 == 1) {
             space.add_point(row.values.iter().copied());
@@ -84,8 +85,7 @@ pub fn equalities(rows: &[Row], guards: usize, literals: &[Value]) -> Vec<Fact> 
             let bound = coefficients.pop().map_or(0, Value::saturating_neg);
             let is_plain =
                 coefficients.iter().all(|it| it.saturating_abs() <= largest) && bound.saturating_abs() / 2 <= largest;
-            // With no row, 1 = 0 holds too.
-            if is_plain && coefficients.iter().any(|&it| it != 0) && rows.iter().any(|it| it.guards >> guard & 1 == 1) {
+            if is_plain && coefficients.iter().any(|&it| it != 0) {
                 facts.push(Fact { guard, coefficients, bound });
             }
         }

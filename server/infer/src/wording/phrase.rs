@@ -29,10 +29,8 @@ fn with_premises_in_front(mut outer: Vec<Var>, body: &Term) -> (Vec<Var>, Term) 
     while let Some(disjunct) = waiting.pop() {
         match disjunct {
             Term::Quantified(Quantifier::Forall, vars, inner) if is_premise(&inner) || inner.has_quantifier() => {
-                let fresh = vars.iter().zip(next_id..).map(|(var, id)| Var { id, ..var.clone() }).collect_vec();
-                outer.extend(fresh.clone());
-                let opened =
-                    inner.substitute(&vars.iter().map(|it| it.id).zip(fresh.into_iter().map(Term::Var)).collect_vec());
+                let (fresh, opened) = inner.with_fresh_variables(&vars, next_id);
+                outer.extend(fresh);
                 next_id = opened.fresh_id().max(next_id + vars.len() as u32);
                 waiting.extend(parts(false, &opened).into_iter().rev());
             }

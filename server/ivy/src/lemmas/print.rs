@@ -1,7 +1,7 @@
 //! Terms as Ivy text.
 
 use itertools::Itertools;
-use pyv_logic::{Arithmetic, Comparison, Quantifier, Signature, Sort, Term, Var};
+use pyv_logic::{Arithmetic, Comparison, Quantifier, Signature, Sort, Term, Var, is_in_sight};
 
 use crate::syntax::is_in_word;
 use crate::translate::INTERPRETED_COPY;
@@ -179,10 +179,4 @@ impl<'a> Printer<'a> {
             _ => term.children().any(|child| self.is_evident(var, child)),
         }
     }
-}
-
-/// A reader would miss a universal variable that occurs only under an `exists`.
-fn is_in_sight(var: &Var, term: &Term) -> bool {
-    !matches!(term, Term::Quantified(Quantifier::Exists, ..))
-        && (matches!(term, Term::Var(it) if it.id == var.id) || term.children().any(|child| is_in_sight(var, child)))
 }
