@@ -32,8 +32,7 @@ test("an untrusted folder cannot choose the server", async () => {
 
 test("the hover names the lemma that blocks the state", async () => {
   await code.lens("Insert inferred invariant").waitFor();
-  await code.line("safety [atomic]").hover({ position: { x: 20, y: 8 } });
-  const hover = code.page.locator(".monaco-hover:visible", { hasText: "Blocked by" });
+  const hover = await code.hover("safety [atomic]", "Blocked by");
   assert.match(await hover.innerText(), /Blocked by.*(commit|abort)/s);
   await code.screenshot("hover");
   const [frame, answer] = [await hover.boundingBox(), await hover.getByText("Blocked by").first().boundingBox()];
@@ -102,8 +101,7 @@ test("the panel inserts the counterexample as a trace", async () => {
 test("an Ivy model gets its proof in Ivy's syntax", async () => {
   await code.open("lease.ivy");
   await code.lens("Insert inferred invariant").waitFor();
-  await code.line("invariant [one_holder]").hover({ position: { x: 20, y: 8 } });
-  const hover = code.page.locator(".monaco-hover:visible", { hasText: "Blocked by" });
+  const hover = await code.hover("invariant [one_holder]", "Blocked by");
   assert.match(await hover.innerText(), /Blocked by.*sent\(/s);
   await code.screenshot("ivy-hover");
   await code.page.mouse.move(0, 0);

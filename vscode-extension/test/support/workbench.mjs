@@ -13,6 +13,8 @@ const OFFLINE = [
   "--host-resolver-rules=MAP * ~NOTFOUND , EXCLUDE 127.0.0.1",
 ];
 const PATIENCE_MS = Number(process.env.PYV_PATIENCE_MS ?? 90_000);
+/** Long enough for a menu to open on a busy machine. */
+const GESTURE_MS = 5_000;
 
 class Workbench {
   async start(files, trusted) {
@@ -73,6 +75,33 @@ class Workbench {
     return this.page.locator(".codelens-decoration > :visible", { hasText: title }).first();
   }
 
+  /** Rests the pointer on a line until its hover has this text, and gives the hover. */
+  async hover(line, text) {
+    const hover = this.page.locator(".monaco-hover:visible", { hasText: text });
+    await this.until(hover, async () => {
+      await this.page.mouse.move(0, 0);
+      await this.line(line).hover({ position: { x: 20, y: 8 } });
+    });
+    return hover;
+  }
+
+  /**
+   * Repeats a gesture until it brings something up. Menus and hovers are filled once, when they open, and a lens
+   * that arrives during the gesture moves the line from under the pointer.
+   */
+  async until(shown, gesture) {
+    const deadline = Date.now() + PATIENCE_MS;
+    for (;;) {
+      await gesture();
+      try {
+        return await shown.waitFor({ timeout: GESTURE_MS });
+      } catch (error) {
+        if (Date.now() > deadline) throw error;
+        await this.page.keyboard.press("Escape");
+      }
+    }
+  }
+
   async quickFix(line, title) {
     await this.focusQuickFix(line, title);
     await this.page.keyboard.press("Enter");
@@ -80,10 +109,11 @@ class Workbench {
 
   /** Opens the menu of code actions, and leaves it open on this one. */
   async focusQuickFix(line, title) {
-    await this.line(line).click({ position: { x: 20, y: 8 } });
-    await this.page.keyboard.press("Control+.");
     const action = this.page.locator(".action-widget .monaco-list-row", { hasText: title }).first();
-    await action.waitFor();
+    await this.until(action, async () => {
+      await this.line(line).click({ position: { x: 20, y: 8 } });
+      await this.page.keyboard.press("Control+.");
+    });
     while (!(await action.getAttribute("class")).includes("focused")) await this.page.keyboard.press("ArrowDown");
   }
 
