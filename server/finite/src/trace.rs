@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
-use pyv_logic::{Cancel, Sort, SortId, Step, Structure, Trace, Transition, Value, evaluate, tuples};
+use pyv_logic::{Cancel, Sort, SortId, Step, Structure, Trace, Transition, Value, Var, evaluate, tuples};
 
 use crate::{Space, State, Unrolling};
+
+/// With more choices of arguments than this, a SAT solver is quicker than the evaluator.
+const MAX_TRIED_ARGUMENTS: usize = 500;
 
 impl Space {
     /// `None` if two of the states have no step between them, or if stopped.
@@ -15,7 +18,9 @@ impl Space {
                 let [before, after] = [0, 1].map(|it| &structures[it].tables);
                 transition.framed(&self.system.signature).all(|it| before[it] == after[it]).then_some(())?;
                 let has_numbers = transition.parameters.iter().any(|it| it.sort == Sort::Int);
-                let arguments = match has_numbers || transition.body.binds(Sort::Int) {
+                let range = |it: &Var| if let Sort::Named(sort) = it.sort { structures[0].sizes[sort] } else { 2 };
+                let choices = transition.parameters.iter().map(range).fold(1, usize::saturating_mul);
+                let arguments = match has_numbers || choices > MAX_TRIED_ARGUMENTS || transition.body.binds(Sort::Int) {
                     true => self.solve_for_arguments(index, pair, cancel),
                     false => self.try_all_arguments(transition, structures, cancel),
                 };

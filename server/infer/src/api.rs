@@ -96,6 +96,9 @@ pub struct Options {
     pub safety_only: bool,
     /// Formulas from an earlier run. They are never trusted, and those that do not parse are skipped.
     pub candidates: Vec<String>,
+    /// Formulas that must not be lemmas, whatever the names of their variables and the order of their literals.
+    #[serde(default)]
+    pub rejected: Vec<String>,
     pub without: Vec<Ablation>,
 }
 

@@ -10,12 +10,14 @@ use tracing::info;
 use crate::api::{Event, Options, Outcome, Stats, Verdict, Violation};
 use crate::lemma::ClaimId;
 use crate::log;
+use crate::rejected::Rejected;
 
 pub struct Findings<'a> {
     pub system: &'a System,
     pub front_end: &'a dyn FrontEnd,
     /// The indices of the claims to prove.
     pub wanted: Vec<usize>,
+    pub rejected: Rejected,
     pub on_event: &'a (dyn Fn(Event) + Sync),
     caller: &'a Cancel,
     /// Stops with the caller's, and once a worker is done.
@@ -52,7 +54,8 @@ impl<'a> Findings<'a> {
         on_event: &'a (dyn Fn(Event) + Sync),
     ) -> Self {
         let wanted = system.claims.iter().positions(|it| it.is_safety || !options.safety_only).collect();
-        Self { system, front_end, wanted, on_event, caller, cancel: caller.child(None), settled: Mutex::default() }
+        let (rejected, cancel) = (Rejected::new(&system.signature, front_end, &options.rejected), caller.child(None));
+        Self { system, front_end, wanted, rejected, on_event, caller, cancel, settled: Mutex::default() }
     }
 
     fn settled(&self) -> MutexGuard<'_, Settled> {

@@ -36,6 +36,7 @@ mod oracle;
 mod pose;
 mod problem;
 mod proof;
+mod rejected;
 mod sample;
 mod schedule;
 mod strategy;
@@ -50,7 +51,9 @@ pub use crate::api::{Ablation, Event, Logic, Options, Outcome, Progress, Stats, 
 use crate::findings::Findings;
 use crate::ic3::{Context, Race};
 use crate::meter::{Count, Meter};
+pub use crate::sample::Samples;
 use crate::schedule::{Scheduler, Task};
+pub use crate::wording::word;
 
 /// Proves the system's claims or finds traces that break them, until `cancel` stops it. The workers
 /// share any budget of work that `cancel` has.

@@ -150,7 +150,7 @@ fn write_only(system: &System) -> Vec<SymbolId> {
     mutable.filter(|&it| !is_read(it)).collect()
 }
 
-fn first_bound(space: &Space) -> Bound {
+pub fn first_bound(space: &Space) -> Bound {
     let sorts = 0..space.system.signature.sorts.len();
     space.fit(&sorts.map(|it| tuning::FIRST_BOUND + usize::from(space.is_ordered(it))).collect_vec())
 }

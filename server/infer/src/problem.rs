@@ -87,7 +87,12 @@ impl Problem<'_> {
             let term = self.transformations.iter().try_fold(term.clone(), |term, it| it.translate_formula(&term))?;
             self.lemmas.make(term, Origin::Recalled(text.to_string()))
         };
-        candidates.iter().filter_map(recall).filter(|it| self.can_ground(it)).collect_vec()
+        candidates.iter().filter_map(recall).filter(|it| self.can_ground(it) && !self.is_rejected(it)).collect_vec()
+    }
+
+    /// Whether the user has turned down a lemma that is no goal.
+    pub fn is_rejected(&self, lemma: &Lemma) -> bool {
+        self.findings.rejected.contains(&self.system.signature, || self.front_end.parse(&self.text(lemma)))
     }
 
     /// A lemma that is no goal, as a user sees it.
@@ -103,9 +108,7 @@ impl Problem<'_> {
     fn print(&self, formula: &Term) -> String {
         let phrased = wording::phrase(&self.space, &self.invented.write_out(formula));
         let restored = self.transformations.iter().rev().fold(phrased, |term, it| it.restore_formula(&term));
-        let plain = wording::with_plain_comparisons(&self.vocabulary, &self.literals, &restored);
-        let named = wording::name_variables(&self.vocabulary, self.front_end.reserved_names(), &plain);
-        self.front_end.print(&self.vocabulary, &named)
+        wording::print(self.front_end, &self.vocabulary, &self.literals, &restored)
     }
 
     pub fn restore_trace(&self, trace: Trace) -> Result<Trace, MaybeSpurious> {

@@ -134,6 +134,21 @@ pub const STARVED_RUNS: usize = 3;
 /// Every new lemma is tested on the whole pool. Past this many states, it takes only what refutes a lemma.
 pub const LARGE_POOL: usize = 600_000;
 
+// ---- Samples for a caller
+
+/// The user is waiting,
+pub const COLLECTION: Ticks = Ticks::millions(700);
+/// a small model shows nothing new after this many choices of sizes,
+pub const COLLECTION_ROUNDS: usize = 100;
+/// and a true formula is tested on every state, which this keeps to milliseconds.
+pub const COLLECTED_STATES: usize = 200_000;
+/// Executions to a wanted state, of which the shortest is taken. Each means repeating its runs.
+pub const COMPARED_PATHS: usize = 4;
+/// For each of the two ways to shorten it.
+pub const SAMPLE_SHORTENING: Ticks = Ticks::millions(500);
+/// With its transitions given, an execution that exists is found well within this.
+pub const IDLE_STEP_PATIENCE: Ticks = Ticks::millions(50);
+
 // ---- The cost of a lemma, which is one for each literal plus these
 
 /// Each one more multiplies the prefixes by twice the number of sorts.

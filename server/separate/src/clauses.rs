@@ -22,6 +22,8 @@ pub struct ClauseSearch {
     open: Vec<Branch>,
     /// The sets of literals to hit: the mutable ones, and then the differences of each of the anchor's examples.
     sets: Vec<FixedBitSet>,
+    /// No clause may have all the literals of one of these.
+    skipped: Vec<Vec<usize>>,
     rng: fastrand::Rng,
     candidates: usize,
 }
@@ -41,7 +43,7 @@ impl ClauseSearch {
         let mut mutable = FixedBitSet::with_capacity(anchor.literals.len());
         mutable.extend((0..anchor.literals.len()).filter(|&it| anchor.literals[it].atom.is_mutable(&anchor.tables)));
         let rng = fastrand::Rng::with_seed(seed);
-        Self { anchor, limits: None, open: Vec::new(), sets: vec![mutable], rng, candidates: 0 }
+        Self { anchor, limits: None, open: Vec::new(), sets: vec![mutable], skipped: Vec::new(), rng, candidates: 0 }
     }
 
     /// Keeps to the clauses that read a table which may only be a premise.
@@ -74,7 +76,9 @@ impl ClauseSearch {
             if (branch.missed.is_empty() || nodes.is_multiple_of(NODES_PER_LOOK)) && cancel.is_stopped() {
                 return Separation::Paused;
             }
-            if branch.missed.is_empty() {
+            if self.skipped.iter().any(|skipped| skipped.iter().all(|it| branch.chosen.contains(it))) {
+                self.open.pop();
+            } else if branch.missed.is_empty() {
                 let clause = branch.chosen.iter().map(|&it| self.anchor.literals[it].clone()).collect();
                 if let Some(separator) = self.test(clause, positives) {
                     return Separation::Found(separator);
@@ -86,6 +90,11 @@ impl ClauseSearch {
             }
         }
         if self.sets.iter().any(FixedBitSet::is_clear) { Separation::Impossible } else { Separation::TooLarge }
+    }
+
+    /// Goes past the clause just found, and those that only add to it.
+    pub fn skip(&mut self) {
+        self.skipped.extend(self.open.pop().map(|it| it.chosen));
     }
 
     /// Gives away about half of what is left under the present limits. There is no clause within them
@@ -110,7 +119,8 @@ impl ClauseSearch {
         let [kept, given] = hands;
         self.open.splice(..0, kept);
         let (anchor, sets, rng) = (self.anchor.clone(), self.sets.clone(), self.rng.fork());
-        (!given.is_empty()).then_some(Self { anchor, limits: Some(limits), open: given, sets, rng, candidates: 0 })
+        let (limits, skipped) = (Some(limits), self.skipped.clone());
+        (!given.is_empty()).then_some(Self { anchor, limits, open: given, sets, skipped, rng, candidates: 0 })
     }
 
     /// The clause hits every known set. Either it separates, or there is one more set.

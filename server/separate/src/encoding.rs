@@ -110,6 +110,13 @@ impl Encoding {
         (separator, outer)
     }
 
+    /// Rules out every separator with the cubes of the model just found, and all the literals of its clause.
+    pub fn forbid_last_separator(&mut self) {
+        let dropped = self.outer.iter().chain(&self.clause).filter(|&&it| self.sat.value(it)).map(|&it| !it);
+        let changed = self.cubes.iter().flatten().map(|&it| if self.sat.value(it) { !it } else { it });
+        self.sat.add(&dropped.chain(changed).collect_vec());
+    }
+
     /// Under `guard`, the separator is true at the example.
     pub fn require_true(&mut self, guard: Lit, example: &Example) {
         let mut reasons: Vec<Lit> = example.differences.ones().map(|it| self.outer[it]).chain([!guard]).collect();

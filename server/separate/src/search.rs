@@ -54,6 +54,11 @@ impl Search {
         self.implications.push(Implication { before, after: Some(Block::repeat(&[after])), guard: None });
     }
 
+    /// Rules out the separator just found, and those that only add to its clause.
+    pub fn skip(&mut self) {
+        self.encoding.iter_mut().for_each(Encoding::forbid_last_separator);
+    }
+
     /// The number of candidates tried since this was last asked.
     pub fn take_candidates(&mut self) -> usize {
         std::mem::take(&mut self.candidates)

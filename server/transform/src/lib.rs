@@ -10,6 +10,7 @@ mod influence;
 mod inputs;
 mod linear;
 mod literals;
+mod outline;
 mod quorum_guard;
 mod quorums;
 mod slice;
@@ -22,6 +23,7 @@ pub use influence::cone_of_influence;
 pub use inputs::ChosenInputs;
 pub use linear::{LinearAtom, LinearForm, Relation};
 pub use literals::SymbolicLiterals;
+pub use outline::Outline;
 pub use quorums::{choosable_atoms, quorate_atoms, quorum_witnesses};
 pub use slice::{Slice, slices};
 

@@ -84,6 +84,13 @@ impl Query for ClauseQuery {
         }
     }
 
+    fn skip(&mut self) {
+        match &mut self.constrained {
+            Some(query) => query.skip(),
+            None => self.search.skip(),
+        }
+    }
+
     fn constrain(&mut self, constraint: Constraint) {
         let scope = vec![true; self.atoms.space.system.signature.sorts.len()];
         let shape = Shape { inner: Vec::new(), terms: 1, has_inner_clause: true, scope, pushes_down: true };

@@ -23,6 +23,9 @@ pub trait Query: Send {
     /// The formula just found, made as strong as `positives` allow. `None` if the learner has no way to.
     fn strengthen(&self, positives: &mut Positives, cancel: &Cancel) -> Option<Term>;
 
+    /// Goes past the formula just found, so that resuming gives another.
+    fn skip(&mut self);
+
     fn constrain(&mut self, constraint: Constraint);
 
     /// Takes back the negative constraint just added.

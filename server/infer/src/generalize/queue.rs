@@ -150,6 +150,7 @@ mod tests {
         fn strengthen(&self, _: &mut Positives, _: &Cancel) -> Option<Term> {
             None
         }
+        fn skip(&mut self) {}
         fn constrain(&mut self, _: Constraint) {}
         fn retract(&mut self) {}
         fn split(&mut self) -> Option<Box<dyn Query>> {

@@ -18,7 +18,10 @@ pub fn seeds(problem: &Problem) -> Vec<Arc<Lemma>> {
     }
     let lemma = |term: Term| {
         let is_in_epr = problem.edges.admit(system, &term) && problem.edges.admit(system, &term.clone().negate());
-        problem.lemmas.make(term, Origin::Learnt { is_in_epr }).filter(|it| problem.can_ground(it))
+        problem
+            .lemmas
+            .make(term, Origin::Learnt { is_in_epr })
+            .filter(|it| problem.can_ground(it) && !problem.is_rejected(it))
     };
     type_invariants(space)
         .into_iter()

@@ -60,6 +60,10 @@ impl Query for SeparationQuery {
         Some(strengthen(&self.atoms, self.found.as_ref()?, &self.conjuncts, positives, cancel))
     }
 
+    fn skip(&mut self) {
+        self.search.skip();
+    }
+
     fn constrain(&mut self, constraint: Constraint) {
         match constraint {
             Constraint::Negative(state) => self.search.add_negative(state),

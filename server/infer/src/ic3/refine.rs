@@ -32,12 +32,12 @@ pub struct Candidate {
     pub evidence: Evidence,
 }
 
-/// `None` if the formula turns out false, which leaves more samples for the query to go on with.
+/// `None` if the formula turns out false or was rejected. The query can then go on to another.
 pub fn refine(context: &mut Context, obligation: &Obligation, mut find: Find, found: Term) -> Option<Candidate> {
     if find.cost < tuning::DOUBTFUL_COST {
-        return Some(strengthen(context, &find, found));
+        return strengthen(context, &mut find, found);
     }
-    let mut best = vet(context, &find, found)?;
+    let mut best = vet(context, &mut find, found)?;
     let allowance = find.spent.scaled(tuning::REFINEMENT_FRACTION).max(tuning::LEAST_REFINEMENT);
     if context.uses(Ablation::MultiBlock) {
         let cancel = obligation.cancel.within(allowance);
@@ -124,8 +124,8 @@ fn hypotheses_with(context: &Context, lemma: &Arc<Lemma>) -> Hypotheses {
 }
 
 /// Strengthens a formula and pushes it at once. If it is false, its own preventer shows where to sample.
-fn vet(context: &mut Context, find: &Find, found: Term) -> Option<Candidate> {
-    let Candidate { lemma, mut evidence } = strengthen(context, find, found);
+fn vet(context: &mut Context, find: &mut Find, found: Term) -> Option<Candidate> {
+    let Candidate { lemma, mut evidence } = strengthen(context, find, found)?;
     let hypotheses = hypotheses_with(context, &lemma);
     if let Push::RefutedBy(sample) = try_push(context, &lemma, &mut evidence, &hypotheses).ok()? {
         info!(lemma = %lemma.id, cost = find.cost, "proposed {}", context.problem.text(&lemma));
@@ -135,14 +135,21 @@ fn vet(context: &mut Context, find: &Find, found: Term) -> Option<Candidate> {
     Some(Candidate { lemma, evidence })
 }
 
-fn strengthen(context: &mut Context, find: &Find, found: Term) -> Candidate {
+/// `None` if the user has rejected it, as it was found and as it is once stronger.
+fn strengthen(context: &mut Context, find: &mut Find, found: Term) -> Option<Candidate> {
     let (problem, samples) = (context.problem, &mut context.samples);
     let cancel = context.cancel.within(find.spent + tuning::LEAST_STRENGTHENING);
     let lemma = context.meter.measure(Phase::Refinement, || {
         let stronger = || find.query.strengthen(&mut samples.positives, &cancel);
-        let term = problem.options.uses(Ablation::Strengthening).then(stronger).flatten().unwrap_or(found);
-        let hides_quantifier = term.symbols().iter().any(|it| problem.atoms_outside_epr.contains(it));
-        problem.lemmas.learnt(term, find.language.is_in_epr() && !hides_quantifier)
+        let terms = problem.options.uses(Ablation::Strengthening).then(stronger).flatten().into_iter().chain([found]);
+        let lemma = |term: Term| {
+            let hides_quantifier = term.symbols().iter().any(|it| problem.atoms_outside_epr.contains(it));
+            problem.lemmas.learnt(term, find.language.is_in_epr() && !hides_quantifier)
+        };
+        terms.map(lemma).find(|it| !problem.is_rejected(it))
     });
-    Candidate { evidence: Evidence::new(&lemma, samples.seen), lemma }
+    if lemma.is_none() {
+        find.query.skip();
+    }
+    lemma.map(|lemma| Candidate { evidence: Evidence::new(&lemma, samples.seen), lemma })
 }

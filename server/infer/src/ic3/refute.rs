@@ -23,15 +23,9 @@ pub fn sample(context: &mut Context) {
     let searched = context.rng.choice(anchors.chain(&board.frames.bounds).collect_vec()).cloned().unwrap_or_default();
     drop(board);
     let (sizes, runs) = choose_sizes(&context.problem.space, &searched, &pool.fruitful_sizes(), &mut context.rng);
-    // Sizes that get one run are drawn at random, and are often too small for some transition.
-    let asks_solver = runs > 1 && context.uses(Ablation::Starvation);
+    let may_ask_solver = context.uses(Ablation::Starvation);
     let samples = context.meter.measure(Phase::Sampling, || {
-        let samples = pool.explore(&sizes, &mut context.rng, |exploration| {
-            let starts = exploration.starts();
-            let mut samples = exploration.deepen(&starts, runs);
-            samples.extend(if asks_solver { exploration.feed_starved() } else { Vec::new() });
-            samples
-        });
+        let samples = pool.explore(&sizes, &mut context.rng, |it| it.round(runs, may_ask_solver));
         if refute_lemmas(context, &samples) || pool.states() < tuning::LARGE_POOL {
             pool.add(&samples);
         }

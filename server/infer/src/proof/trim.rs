@@ -111,7 +111,7 @@ fn simplify(context: &mut Context, proof: &CandidateProof, index: usize, limit: 
             continue;
         }
         let simpler = problem.lemmas.learnt(term, is_in_epr);
-        if truth == Truth::Unknown && !may_be_invariant(context, &simpler, limit)? {
+        if problem.is_rejected(&simpler) || truth == Truth::Unknown && !may_be_invariant(context, &simpler, limit)? {
             continue;
         }
         // A support that names the old lemma is broken, and so is sought anew.

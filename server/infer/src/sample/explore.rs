@@ -17,6 +17,15 @@ pub struct Exploration<'a> {
 }
 
 impl Exploration<'_> {
+    /// Some runs in a row. If there are several, a solver may be asked for the transitions that they never take.
+    pub fn round(&mut self, runs: usize, may_ask_solver: bool) -> Vec<Sample> {
+        let starts = self.starts();
+        let mut samples = self.deepen(&starts, runs);
+        // Sizes that get one run are drawn at random, and are often too small for some transition.
+        samples.extend(if runs > 1 && may_ask_solver { self.feed_starved() } else { Vec::new() });
+        samples
+    }
+
     /// A block's worth of initial states: some at random, and some like those that have led to rare states.
     pub fn starts(&mut self) -> Vec<State> {
         let (Runner { space, cancel, .. }, rng) = (self.runner, &mut *self.rng);

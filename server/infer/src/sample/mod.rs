@@ -7,10 +7,12 @@ mod pool;
 mod positives;
 mod run;
 mod runner;
+mod samples;
 mod sizes;
 mod starved;
 
 pub use pool::Pool;
 pub use positives::PoolView;
 pub use run::{Epoch, Sample, Start};
+pub use samples::Samples;
 pub use sizes::{choose_sizes, survey_sizes};

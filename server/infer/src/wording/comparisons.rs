@@ -51,8 +51,10 @@ fn worded(
 
 #[cfg(test)]
 mod tests {
+    use super::*;
     use crate::fixtures::Fixture;
-    use crate::wording::{name_variables, phrase, with_plain_comparisons};
+    use crate::wording::names::name_variables;
+    use crate::wording::phrase;
 
     #[test]
     fn comparisons_read_as_a_person_writes_them() {

@@ -3,9 +3,9 @@
 mod comparisons;
 mod names;
 mod phrase;
+mod text;
 mod values;
 
-pub use comparisons::with_plain_comparisons;
-pub use names::name_variables;
 pub use phrase::phrase;
+pub use text::{print, word};
 pub use values::ValueSet;

@@ -176,7 +176,7 @@ fn implication(signature: &Signature, disjuncts: Vec<Term>) -> Term {
 mod tests {
     use super::*;
     use crate::fixtures::Fixture;
-    use crate::wording::name_variables;
+    use crate::wording::names::name_variables;
 
     #[test]
     fn lemmas_read_as_a_person_writes_them() {

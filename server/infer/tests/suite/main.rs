@@ -1,6 +1,7 @@
 //! The engine through its public interface.
 
 mod brute_force;
+mod callers;
 mod limits;
 mod numbers;
 mod proofs;
