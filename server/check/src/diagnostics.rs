@@ -149,7 +149,7 @@ fn outside_epr(model: &Model, cycle: &[Edge], gave_up: bool) -> Diagnostic {
 }
 
 /// `a`, `a and b`, or `a, b and c`.
-fn listed(items: impl Iterator<Item = String>) -> String {
+pub fn listed(items: impl Iterator<Item = String>) -> String {
     match &items.collect_vec()[..] {
         [rest @ .., last] if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
         items => items.concat(),

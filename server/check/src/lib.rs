@@ -30,7 +30,7 @@ pub use block::decide_trace;
 pub use bmc::{Bounded, bmc, trace_along};
 pub use certificate::{Certificate, OutOfTime, certificates, certificates_of_proof};
 pub use certify::{AllProved, Certified, Rejection, StepSupport, certify};
-pub use diagnostics::{claim_label, diagnostics, warning_diagnostic};
+pub use diagnostics::{claim_label, diagnostics, listed, warning_diagnostic};
 pub use epr::{Edge, Origin, sort_edges};
 pub use front_end::FrontEnd;
 pub use insert::{Insertion, insert_lemmas, lines_after};

@@ -11,7 +11,7 @@ use pyv_model::Diagnostic;
 use serde_json::json;
 
 use super::caveats::{Caveats, nothing_to_prove};
-use super::{Invalid, Loaded, SAFETY_WORDS, Violated, load, print_json, search};
+use super::{Invalid, Loaded, SAFETY_WORDS, Violated, coverage, load, print_json, search};
 use crate::arguments::{Edges, Infer};
 use crate::certificate::Directory;
 use crate::exit::Exit;
@@ -45,11 +45,14 @@ fn run(arguments: &Infer, interrupt: &Cancel) -> Result<Exit, Invalid> {
         output::remark("note: `pyv infer` seeks an inductive invariant, and leaves `fbii` proofs to `pyv check`\n");
     }
     let search = || search::search(&file, options, !arguments.no_cache, &cancel);
-    let (outcome, vacuity) = beside_vacuity_check(&file.model.system, &cancel, search);
+    let (mut outcome, vacuity) = beside_vacuity_check(&file.model.system, &cancel, search);
+    let warnings = match &vacuity {
+        // Nothing ever happens then, and it is no transition's fault.
+        Some(warning) => vec![warning_diagnostic(&file.model, warning)],
+        None => coverage::warnings(&file, &mut outcome, arguments.threads.count(), &cancel),
+    };
     let seconds = began.elapsed().as_secs_f64();
-    if let Some(warning) = &vacuity {
-        file.warn(warning_diagnostic(&file.model, warning), arguments.json);
-    }
+    warnings.into_iter().for_each(|it| file.warn(it, arguments.json));
     if let Some(warning) = outcome.verdict.is_safe().then(|| foreign_caveat(&file, outcome.proof.lemmas())).flatten() {
         file.warn(warning, arguments.json);
     }

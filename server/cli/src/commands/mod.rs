@@ -3,6 +3,7 @@
 mod bmc;
 mod caveats;
 mod check;
+mod coverage;
 mod import;
 mod infer;
 mod rewrite;
