@@ -27,7 +27,7 @@ pub use explanation::{Assertion, Excluder, Lemma, Need, Role, Route, Sample};
 pub use hover::hover;
 pub use knowledge::{Knowledge, Standing, Update};
 pub use lenses::{Command, Lens, lenses};
-pub use replay::{insert_trace, negation};
+pub use replay::{append_trace, insert_trace, negation};
 pub use snapshot::{Mark, Snapshot};
 pub use state_notes::StateNotes;
 pub use tracked::TrackedModel;

@@ -1,8 +1,8 @@
-//! A counterexample as a `sat trace` block that replays it.
+//! A counterexample or a simulated run as a `sat trace` block that replays it.
 
 use itertools::Itertools;
 use pyv_check::Names;
-use pyv_logic::{Signature, Sort, Structure, SymbolId, Term, Value, Var, print, tuples};
+use pyv_logic::{Claim, Signature, Sort, Structure, SymbolId, Term, Trace, Value, Var, print, tuples};
 use pyv_model::{Model, TextEdit, line_ending};
 
 use crate::{Counterexample, Snapshot};
@@ -11,11 +11,22 @@ use crate::{Counterexample, Snapshot};
 pub fn insert_trace(snapshot: &Snapshot, example: &Counterexample) -> Option<TextEdit> {
     let Counterexample { tracked, trace, kind, .. } = example;
     let claim = &tracked.model.system.claims[kind.broken_claim().filter(|_| example.can_be_inserted())?];
-    let (system, text) = (&tracked.model.system, snapshot.analysis.text());
-    let indent = indentation(text);
-    let diagram = Diagram::new(&tracked.model, trace.states.first()?);
+    append_trace(snapshot.analysis.text(), &tracked.model, trace, kind.starts_initial(), Some(claim))
+}
 
-    let mut lines = match (kind.starts_initial(), trace.steps.is_empty()) {
+/// The edit that appends a block with the steps of `trace` to `text`, whose meaning is `model`. The block ends by
+/// asserting that the `broken` claim is false.
+pub fn append_trace(
+    text: &str,
+    model: &Model,
+    trace: &Trace,
+    starts_initial: bool,
+    broken: Option<&Claim>,
+) -> Option<TextEdit> {
+    let (system, indent) = (&model.system, indentation(text));
+    let diagram = Diagram::new(model, trace.states.first()?);
+
+    let mut lines = match (starts_initial, trace.steps.is_empty()) {
         (true, true) => vec!["assert init".to_owned()],
         (true, false) => Vec::new(),
         (false, _) => diagram.assertion(indent),
@@ -27,10 +38,10 @@ pub fn insert_trace(snapshot: &Snapshot, example: &Counterexample) -> Option<Tex
         let arguments = transition.parameters.iter().zip(&step.arguments).map(argument).join(", ");
         if arguments.is_empty() { transition.name.clone() } else { format!("{}  # {arguments}", transition.name) }
     }));
-    lines.push(match &claim.name {
+    lines.extend(broken.map(|claim| match &claim.name {
         Some(name) => format!("assert !{name}"),
         None => format!("assert {}", print(&system.signature, &negation(&claim.formula))),
-    });
+    }));
 
     let end = line_ending(text);
     let gap =

@@ -4,7 +4,7 @@
 //! and solvers run in child processes (`worker`), so nothing that it does waits for either.
 //!
 //! Only `wire` knows the server. The server hands `jobs` the open documents, and hands `features`,
-//! `commands` and `publish` a `File`: one document at one version, which they cannot change.
+//! `commands`, `simulator` and `publish` a `File`: one document at one version, which they cannot change.
 
 mod address;
 mod client;
@@ -20,6 +20,7 @@ mod protocol;
 mod publish;
 mod server;
 mod settings;
+mod simulator;
 mod text;
 mod threads;
 mod wire;
@@ -27,4 +28,8 @@ mod worker;
 mod workspace;
 
 pub use wire::serve;
-pub use worker::work;
+
+/// `pyv worker`: the simulator's process, or one that does a job for the scheduler.
+pub fn work() -> std::process::ExitCode {
+    if simulator::is_this_process() { simulator::work() } else { worker::work() }
+}

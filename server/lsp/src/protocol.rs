@@ -87,6 +87,7 @@ pub(crate) struct ShowTrace {
     pub immutable: Vec<Fact>,
     pub states: Vec<State>,
     pub steps: Vec<Step>,
+    pub violation: Option<Violation>,
 }
 
 impl Notification for ShowTrace {
@@ -100,6 +101,19 @@ pub(crate) enum TraceKind {
     Violation,
     Induction,
     Example,
+    /// Only in an answer of the simulator.
+    Run,
+}
+
+/// The conjunct of a claim that is false in one state.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Violation {
+    pub state: usize,
+    pub conjunct: String,
+    pub witness: Vec<Binding>,
+    pub facts: Vec<String>,
+    /// Those that the conjunct reads.
+    pub symbols: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 
 use lsp_types::request::WorkspaceConfiguration;
 use lsp_types::{
-    ConfigurationItem, ConfigurationParams, ExecuteCommandParams, MessageType, ProgressToken, TextDocumentItem, Url,
+    ConfigurationItem, ConfigurationParams, ExecuteCommandParams, MessageType, ProgressToken, TextDocumentItem,
+    TextEdit, Url,
 };
 use serde_json::Value;
 use tower_lsp::jsonrpc::Error;
@@ -19,6 +20,7 @@ use crate::jobs::Scheduler;
 use crate::outbox::Outbox;
 use crate::protocol::{self, Target};
 use crate::publish::Publisher;
+use crate::simulator::{self, Simulator};
 use crate::workspace::Workspace;
 
 /// A flood of messages may hold publishing back for this long.
@@ -44,6 +46,7 @@ pub(crate) struct Server {
     pub workspace: Workspace,
     scheduler: Scheduler,
     publisher: Publisher,
+    simulator: Simulator,
     text_viewer: TextViewer,
 }
 
@@ -54,6 +57,7 @@ impl Server {
         Self {
             scheduler: Scheduler::new(outbox.clone(), post),
             publisher: Publisher::new(outbox.clone()),
+            simulator: Simulator::new(),
             inbox,
             outbox,
             client: ClientFeatures::default(),
@@ -125,6 +129,7 @@ impl Server {
 
     pub fn configure(&mut self, settings: &Value) {
         self.scheduler.configure(settings);
+        self.simulator.configure(settings);
         self.workspace.republish_all();
     }
 
@@ -147,6 +152,7 @@ impl Server {
     pub fn close(&mut self, uri: &Url) {
         let uri = self.workspace.as_opened(uri);
         self.scheduler.drop_job_of(&uri);
+        self.simulator.forget(&uri);
         self.workspace.close(&uri);
         self.publisher.withdraw(uri);
     }
@@ -211,12 +217,33 @@ impl Server {
         }
     }
 
+    /// Hands a request to the simulator, which answers it on a thread of its own.
+    pub fn ask_simulator(&mut self, uri: &Url, request: simulator::Request) -> Result<simulator::Pending, Error> {
+        let order = request.into_order(&self.file(uri)?);
+        Ok(self.simulator.submit(order))
+    }
+
+    /// Makes the edit that the simulator has worked out, unless the text has changed since.
+    pub fn insert_run(&mut self, uri: &Url, version: i32, edit: TextEdit) -> Result<(), Excuse> {
+        self.insert(uri, |file| {
+            (file.document.version == version)
+                .then_some(())
+                .ok_or("Nothing was edited: the text changed meanwhile.")?;
+            Ok(Insertion {
+                label: "Insert run as a trace",
+                text: edit.new_text.clone(),
+                edit: file.workspace_edit(vec![edit]),
+            })
+        })
+    }
+
     fn with_file<T>(&mut self, uri: &Url, command: impl FnOnce(&File) -> Result<T, Excuse>) -> Result<T, Excuse> {
         command(&self.file(uri).map_err(|error| error.message)?)
     }
 
     pub fn shut_down(&mut self) {
         self.workspace.documents.keys().for_each(|uri| self.scheduler.drop_job_of(uri));
+        self.workspace.documents.keys().for_each(|uri| self.simulator.forget(uri));
         self.workspace.documents.clear();
         self.text_viewer = TextViewer::default();
     }

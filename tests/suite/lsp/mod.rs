@@ -10,6 +10,7 @@ mod hover;
 mod ivy;
 mod neovim;
 mod requests;
+mod simulator;
 mod stale_edits;
 #[cfg(unix)]
 mod upgrade;

@@ -1,40 +1,27 @@
 //! A counterexample as the trace panel takes it.
 
-use pyv_check::{Change, SymbolView};
-use pyv_ide::{Counterexample, CounterexampleKind, Trust};
+use lsp_types::{Range, Url};
+use pyv_check::{Change, SymbolView, TraceView};
+use pyv_front::Language;
+use pyv_ide::{Counterexample, CounterexampleKind, Trust, language};
+use pyv_logic::{System, Trace};
 
 use crate::file::File;
 use crate::protocol::{
-    Binding, Blocker, BlockerStanding, Fact, ShowTrace, SortElements, State, Step, Symbol, TraceKind,
+    Binding, Blocker, BlockerStanding, Fact, ShowTrace, SortElements, State, Step, Symbol, TraceKind, Violation,
 };
 
 pub(crate) fn show_trace(file: &File, example: &Counterexample) -> ShowTrace {
-    let model = &example.tracked.model;
-    let view = example.view();
-    let symbol = |it: &SymbolView, mutable: bool| Symbol {
-        name: it.name.clone(),
-        arguments: it.sorts.clone(),
-        result: it.result.clone(),
-        mutable,
-    };
-    let mutable = view.states.first().into_iter().flatten().map(|it| symbol(it, true));
-    let states = view.states.iter().zip(file.snapshot.state_notes(example)).map(|(symbols, notes)| State {
-        facts: facts(symbols),
-        blocked_by: notes.blockers.into_iter().map(|it| blocker(file, it)).collect(),
-        note: notes.note,
-    });
-    let steps = view.steps.iter().map(|step| Step {
-        transition: step.transition.clone(),
-        arguments: bindings(step.arguments.clone()),
-        range: model.places.transitions.get(step.index).map(|place| file.text.range(place.head)),
-    });
-    // No transition leads between the two states of a theorem.
-    let unnamed = std::iter::repeat(Step { transition: "next state".to_owned(), arguments: Vec::new(), range: None });
+    let (model, language) = (&example.tracked.model, example.tracked.reading.language());
+    let head_of = |transition: usize| model.places.transitions.get(transition).map(|it| file.text.range(it.head));
+    let mut shown = bare_trace(&file.document.uri, file.document.version, &example.view(), head_of);
+    for (state, notes) in shown.states.iter_mut().zip(file.snapshot.state_notes(example)) {
+        state.blocked_by = notes.blockers.into_iter().map(|it| blocker(file, it)).collect();
+        state.note = notes.note;
+    }
+    let last = example.trace.states.len().saturating_sub(1);
     ShowTrace {
-        uri: file.document.uri.clone(),
-        version: file.document.version,
         id: example.id.clone(),
-        reveal: false,
         kind: match example.kind {
             CounterexampleKind::Violation { .. } => TraceKind::Violation,
             CounterexampleKind::Induction { .. } | CounterexampleKind::Prevented { .. } => TraceKind::Induction,
@@ -42,6 +29,42 @@ pub(crate) fn show_trace(file: &File, example: &Counterexample) -> ShowTrace {
         },
         title: example.title.clone(),
         can_insert: example.can_be_inserted(),
+        violation: (example.kind.broken_claim())
+            .and_then(|it| violation(language, &model.system, it, example.trace, last)),
+        ..shown
+    }
+}
+
+/// The states and steps, with nothing said about them. `head_of` gives the place of a transition.
+pub(crate) fn bare_trace(
+    uri: &Url,
+    version: i32,
+    view: &TraceView,
+    head_of: impl Fn(usize) -> Option<Range>,
+) -> ShowTrace {
+    let symbol = |it: &SymbolView, mutable: bool| Symbol {
+        name: it.name.clone(),
+        arguments: it.sorts.clone(),
+        result: it.result.clone(),
+        mutable,
+    };
+    let mutable = view.states.first().into_iter().flatten().map(|it| symbol(it, true));
+    let states = view.states.iter().map(|it| State { facts: facts(it), blocked_by: Vec::new(), note: None });
+    let steps = view.steps.iter().map(|step| Step {
+        transition: step.transition.clone(),
+        arguments: bindings(step.arguments.clone()),
+        range: head_of(step.index),
+    });
+    // No transition leads between the two states of a theorem.
+    let unnamed = std::iter::repeat(Step { transition: "next state".to_owned(), arguments: Vec::new(), range: None });
+    ShowTrace {
+        uri: uri.clone(),
+        version,
+        id: String::new(),
+        reveal: false,
+        kind: TraceKind::Example,
+        title: String::new(),
+        can_insert: false,
         sorts: view
             .universe
             .iter()
@@ -51,7 +74,27 @@ pub(crate) fn show_trace(file: &File, example: &Counterexample) -> ShowTrace {
         immutable: facts(&view.immutable),
         steps: steps.chain(unnamed).take(view.states.len().saturating_sub(1)).collect(),
         states: states.collect(),
+        violation: None,
     }
+}
+
+/// `None` unless the claim is false in that state, and small enough to explain.
+pub(crate) fn violation(
+    language: Language,
+    system: &System,
+    claim: usize,
+    trace: &Trace,
+    state: usize,
+) -> Option<Violation> {
+    let (signature, formula) = (&system.signature, &system.claims[claim].formula);
+    let (conjunct, reasons) = language::false_conjunct(language, signature, trace.states.get(state)?, formula)?;
+    Some(Violation {
+        state,
+        conjunct: language.show(signature, &conjunct),
+        witness: bindings(reasons.bindings),
+        facts: reasons.facts,
+        symbols: conjunct.symbols().into_iter().map(|it| signature.symbols[it].name.clone()).collect(),
+    })
 }
 
 fn facts(symbols: &[SymbolView]) -> Vec<Fact> {
@@ -80,6 +123,6 @@ fn blocker(file: &File, it: pyv_ide::Blocker) -> Blocker {
     }
 }
 
-fn bindings(pairs: Vec<(String, String)>) -> Vec<Binding> {
+pub(crate) fn bindings(pairs: Vec<(String, String)>) -> Vec<Binding> {
     pairs.into_iter().map(|(name, value)| Binding { name, value }).collect()
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-pub(super) struct Installation {
+pub(crate) struct Installation {
     /// Found at the start, since the system no longer tells it once the file is gone.
     executable: PathBuf,
     stamp: Option<Stamp>,

@@ -7,4 +7,6 @@ mod progress;
 mod running;
 mod scheduler;
 
+pub(crate) use installation::Installation;
+pub(crate) use process::Process;
 pub(crate) use scheduler::Scheduler;

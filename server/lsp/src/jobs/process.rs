@@ -2,41 +2,60 @@
 
 use std::io::{self, BufRead, BufReader, Write};
 use std::path::Path;
-use std::process::{Child, ChildStdin, Command, Stdio};
-use std::thread::JoinHandle;
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, Sender};
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use crate::worker::{Job, News};
 
 /// Dropping it kills the worker.
-pub(super) struct Process {
+pub(crate) struct Process {
     child: Option<Child>,
     /// Keeps the worker's input open: its end tells the worker that we have died.
-    _input: JoinHandle<ChildStdin>,
+    input: Sender<String>,
 }
 
 impl Process {
-    /// `on_news` is called on another thread, and last with `None` when the worker's output ends.
-    ///
-    /// The worker dies with the calling thread, which must therefore be the server's.
+    /// Starts a worker on one job. `on_news` is as for [`Process::start`].
     pub fn spawn(executable: &Path, job: &Job, on_news: impl Fn(Option<News>) + Send + 'static) -> io::Result<Self> {
-        let line = serde_json::to_string(job)? + "\n";
-        let mut command = Command::new(executable);
-        pyv_platform::tie_to_parent(command.arg("worker").stdin(Stdio::piped()).stdout(Stdio::piped()));
-        let mut child = command.spawn()?;
-        let (mut input, output) = child.stdin.take().zip(child.stdout.take()).ok_or(io::ErrorKind::BrokenPipe)?;
+        let process = Self::start(Command::new(executable), on_news)?;
+        process.send(job).map(|()| process)
+    }
+
+    /// `pyv` is our binary, without arguments. `on_message` is called on another thread, and last with `None` when
+    /// the worker's output ends.
+    ///
+    /// The worker dies with the calling thread, which must therefore last as long as the server.
+    pub fn start<T: DeserializeOwned>(
+        mut pyv: Command,
+        on_message: impl Fn(Option<T>) + Send + 'static,
+    ) -> io::Result<Self> {
+        pyv_platform::tie_to_parent(pyv.arg("worker").stdin(Stdio::piped()).stdout(Stdio::piped()));
+        let mut child = pyv.spawn()?;
+        let (mut pipe, output) = child.stdin.take().zip(child.stdout.take()).ok_or(io::ErrorKind::BrokenPipe)?;
+        let (input, lines) = mpsc::channel::<String>();
+        let process = Self { child: Some(child), input };
         // A worker that hangs would block a write. One that has died is noticed by the reader.
-        let writer = std::thread::Builder::new().spawn(move || {
-            input.write_all(line.as_bytes()).ok();
-            input
-        })?;
-        let process = Self { child: Some(child), _input: writer };
+        std::thread::Builder::new().spawn(move || lines.iter().try_for_each(|it| pipe.write_all(it.as_bytes())))?;
         std::thread::Builder::new().spawn(move || {
             // A solver library may print lines of its own.
             let lines = BufReader::new(output).split(b'\n').map_while(Result::ok);
-            lines.filter_map(|line| serde_json::from_slice(&line).ok()).for_each(|news| on_news(Some(news)));
-            on_news(None);
+            lines.filter_map(|line| serde_json::from_slice(&line).ok()).for_each(|it| on_message(Some(it)));
+            on_message(None);
         })?;
         Ok(process)
+    }
+
+    /// As one line of JSON. It never waits.
+    pub fn send(&self, message: &impl Serialize) -> io::Result<()> {
+        self.input.send(serde_json::to_string(message)? + "\n").ok();
+        Ok(())
+    }
+
+    pub fn resident_bytes(&self) -> Option<u64> {
+        pyv_platform::usage_of(self.child.as_ref()?.id()).map(|it| it.resident_bytes)
     }
 
     /// How a worker ended whose output has closed.

@@ -13,6 +13,7 @@ use crate::file::File;
 use crate::plain::inert;
 use crate::protocol::ActiveFile;
 use crate::server::{Inbox, Server};
+use crate::simulator::{self, Answer, Evaluate, Reply, Simulate};
 
 pub(super) struct Service {
     pub client: Client,
@@ -68,6 +69,25 @@ impl Service {
 
     pub async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
         self.inbox.post(move |server| server.cancel_progress(&params.token));
+    }
+
+    pub async fn simulate(&self, params: Simulate) -> Result<Answer> {
+        self.ask_simulator(params.uri.clone(), simulator::Request::Simulate(params)).await
+    }
+
+    pub async fn evaluate(&self, params: Evaluate) -> Result<Answer> {
+        self.ask_simulator(params.uri.clone(), simulator::Request::Evaluate(params)).await
+    }
+
+    async fn ask_simulator(&self, uri: Url, request: simulator::Request) -> Result<Answer> {
+        let asked = uri.clone();
+        let pending = ask(&self.inbox, move |server| server.ask_simulator(&asked, request)).await?;
+        let Reply { mut answer, insertion, .. } = pending.await.map_err(|_| Error::internal_error())?;
+        if let Some((version, edit)) = insertion {
+            let outcome = ask(&self.inbox, move |server| Ok(server.insert_run(&uri, version, edit))).await?;
+            answer.message = outcome.err().or(answer.message);
+        }
+        Ok(answer)
     }
 
     pub async fn malformed(&self, params: Value) -> Result<()> {
