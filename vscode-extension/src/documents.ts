@@ -20,3 +20,8 @@ export function normalUri(uri: string): string {
 export function toRange({ start, end }: Range): vscode.Range {
   return new vscode.Range(start.line, start.character, end.line, end.character);
 }
+
+/** A notification would turn `[text](command:...)` in a path or a formula into a link. */
+export function inert(message: string): string {
+  return message.replaceAll("](", "] (");
+}

@@ -14,7 +14,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const running = new Server(context.extensionUri);
   server = running;
   const statuses = new Statuses(running);
-  const panel = new TracePanel(context.extensionUri);
+  const panel = new TracePanel(context, running);
   const { registerCommand, executeCommand } = vscode.commands;
   context.subscriptions.push(
     running,
@@ -26,6 +26,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       panel.show(trace);
     }),
     registerCommand(APPLY_EDIT_COMMAND, applyOfferedEdit),
+    registerCommand("pyv.simulate", () => panel.simulate(vscode.window.activeTextEditor?.document)),
     registerCommand("pyv.restartServer", () => running.restart()),
     registerCommand("pyv.showLog", () => {
       running.log.show(true);

@@ -1,4 +1,4 @@
-// The messages that pyv adds to LSP (docs/protocol.md), and those between the extension and its panel.
+// The messages that pyv adds to LSP (docs/protocol.md, docs/simulator.md), and those between the extension and its panel.
 
 export interface Position {
   line: number;
@@ -76,13 +76,36 @@ export interface Step {
   range: Range | null;
 }
 
+/** The conjunct of a claim that is false in one state. */
+export interface Violation {
+  state: number;
+  conjunct: string;
+  witness: Binding[];
+  facts: string[];
+  symbols: string[];
+}
+
+/** A fact of the first state, true or negated. */
+export interface Literal {
+  text: string;
+  marked: boolean;
+}
+
+/** How `pyv.blockState` is going. */
+export interface Blocking {
+  state: "searching" | "lemma" | "reached" | "failed";
+  message: string;
+  formula: string | null;
+  id: string | null;
+}
+
 /** `pyv/showTrace`. Step i leads from state i to state i + 1. */
 export interface Trace {
   uri: string;
   version: number;
   id: string;
   reveal: boolean;
-  kind: "violation" | "induction" | "example";
+  kind: "violation" | "induction" | "example" | "run";
   title: string;
   canInsert: boolean;
   sorts: { name: string; elements: string[] }[];
@@ -90,8 +113,77 @@ export interface Trace {
   immutable: Fact[];
   states: State[];
   steps: Step[];
+  violation?: Violation | null;
+  open?: boolean;
+  literals?: Literal[];
+  blocking?: Blocking | null;
+  others?: { id: string; title: string }[];
 }
 
-export type ToPanel = { type: "trace"; trace: Trace } | { type: "outdated" };
+/** What one transition can do from one state. */
+export interface Choices {
+  index: number;
+  name: string;
+  range: Range | null;
+  parameters: { name: string; values: string[] | null }[];
+  steps: string[][];
+  hasMore: boolean;
+  reason: string | null;
+}
 
-export type FromPanel = { type: "ready" } | { type: "insert" } | { type: "reveal"; range: Range };
+/** `canVary` and `transitions` are about `state`. */
+export interface Run {
+  trace: Trace;
+  startsInitial: boolean;
+  sizes: { sort: string; size: number; fixed: boolean }[];
+  claims: { name: string; range: Range | null; values: (boolean | null)[] }[];
+  state: number;
+  canVary: boolean;
+  transitions: Choices[];
+}
+
+/** `pyv/simulate`, without its `uri`. */
+export type Move = { state?: number } & (
+  | { action: "look" | "vary" | "back" | "insert" }
+  | { action: "start" | "resize"; sizes: Record<string, string> }
+  | { action: "resume"; id: string }
+  | { action: "take"; transition: number; arguments: string[] }
+  | { action: "random"; steps: number }
+);
+
+export interface Evaluation {
+  value: boolean | null;
+  witness: Binding[];
+  facts: string[];
+}
+
+/** To `pyv/simulate` and `pyv/evaluate`. With only a message, the request was refused. */
+export interface Answer {
+  message: string | null;
+  run?: Run;
+  values?: Evaluation[];
+}
+
+export interface Shown {
+  trace: Trace;
+  /** Present if the trace is that of a run. */
+  run?: Run;
+}
+
+export type ToPanel =
+  /** `hasMoved` asks for the run's state to be selected. */
+  | ({ type: "trace"; hidden: string[]; hasMoved: boolean } & Shown)
+  | { type: "outdated" }
+  | { type: "answered"; message: string | null }
+  | { type: "evaluated"; ticket: number; answer: Answer };
+
+export type FromPanel =
+  | { type: "ready" }
+  | { type: "insert" }
+  | { type: "reveal"; range: Range }
+  | { type: "move"; move: Move }
+  | { type: "evaluate"; ticket: number; formula: string }
+  | { type: "hide"; symbols: string[] }
+  | { type: "block"; literals: number[] }
+  | { type: "conjecture"; formula: string }
+  | { type: "open"; id: string };

@@ -4,8 +4,8 @@ import * as vscode from "vscode";
 import { LanguageClient, RevealOutputChannelOn, State, type StaticFeature } from "vscode-languageclient/node";
 import { advice, type Binary, findBinary, PATH_SETTING, tryBinary } from "./binary";
 import { askForEditsAtOnce, codeActionMiddleware } from "./codeActions";
-import { isModel, MODELS, normalUri } from "./documents";
-import type { ActiveFile, Status, Trace } from "./protocol";
+import { inert, isModel, MODELS, normalUri } from "./documents";
+import type { ActiveFile, Answer, Status, Trace } from "./protocol";
 
 export type Health = "starting" | "running" | "stopped";
 
@@ -21,6 +21,10 @@ const PYV_FEATURES: StaticFeature = {
 
 function settings(): unknown {
   return vscode.workspace.getConfiguration().get("pyv");
+}
+
+function reasonOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
 }
 
 /** The client's own pop-ups speak of connections and error codes. Ours say what to do. */
@@ -71,6 +75,16 @@ export class Server implements vscode.Disposable {
     await client?.dispose().catch(() => undefined);
   }
 
+  /** A request that fails is answered as one that was refused. */
+  async ask(method: "pyv/simulate" | "pyv/evaluate", parameters: object): Promise<Answer> {
+    if (!this.client?.isRunning()) return { message: "The pyv server is not running." };
+    try {
+      return await this.client.sendRequest<Answer>(method, parameters);
+    } catch (error) {
+      return { message: `The server could not answer: ${reasonOf(error)}` };
+    }
+  }
+
   dispose(): void {
     this.subscriptions.dispose();
   }
@@ -84,8 +98,7 @@ export class Server implements vscode.Disposable {
       await this.client.start();
     } catch (error) {
       this.setHealth("stopped");
-      const reason = error instanceof Error ? error.message : String(error);
-      void this.report(`pyv cannot start its server, ${binary.command}: ${reason}. ${advice(binary)}`);
+      void this.report(`pyv cannot start its server, ${binary.command}: ${reasonOf(error)}. ${advice(binary)}`);
     }
   }
 
@@ -142,8 +155,7 @@ export class Server implements vscode.Disposable {
 
   private async report(message: string): Promise<void> {
     this.log.appendLine(message);
-    // A notification would turn `[text](command:...)` in a path into a link.
-    const choice = await vscode.window.showErrorMessage(message.replaceAll("](", "] ("), "Open Setting", "Try Again");
+    const choice = await vscode.window.showErrorMessage(inert(message), "Open Setting", "Try Again");
     if (choice === "Open Setting") await vscode.commands.executeCommand("workbench.action.openSettings", PATH_SETTING);
     if (choice === "Try Again") await this.restart();
   }

@@ -1,15 +1,12 @@
 // The lemmas that exclude a state.
-import type { Blocker, Range } from "../src/protocol";
+import type { Blocker } from "../src/protocol";
 import { bindingsText } from "./changes";
-import { button, html } from "./dom";
+import { html } from "./dom";
+import { linkTo } from "./host";
 
-function lemma(blocker: Blocker, reveal: (range: Range) => void): HTMLElement {
+function lemma(blocker: Blocker): HTMLElement {
   const { formula, name, witness, standing, standingText, range } = blocker;
-  const origin = range
-    ? button("link", name ?? `line ${range.start.line + 1}`, () => {
-        reveal(range);
-      })
-    : (name ?? "inferred");
+  const origin = linkTo(range, name ?? (range ? `line ${range.start.line + 1}` : "inferred"));
   return html(
     "li",
     {},
@@ -25,7 +22,7 @@ function lemma(blocker: Blocker, reveal: (range: Range) => void): HTMLElement {
   );
 }
 
-export function blockedBy(blockers: Blocker[], reveal: (range: Range) => void): HTMLElement | false {
-  const lemmas = blockers.map((blocker) => lemma(blocker, reveal));
+export function blockedBy(blockers: Blocker[]): HTMLElement | false {
+  const lemmas = blockers.map(lemma);
   return lemmas.length > 0 && html("section", { class: "blocked" }, html("h2", {}, "Blocked by"), html("ul", {}, ...lemmas));
 }

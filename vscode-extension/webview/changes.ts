@@ -29,10 +29,21 @@ export function markedFacts(trace: Trace, index: number): MarkedFact[] {
   ];
 }
 
+/** `vote(node0, value1)`, `leader` */
+function applicationText({ symbol, arguments: elements }: Fact): string {
+  return elements.length > 0 ? `${symbol}(${elements.join(", ")})` : symbol;
+}
+
 /** `vote(node0, value1)`, `leader = node0` */
-export function factText({ symbol, arguments: elements, value }: Fact): string {
-  const application = elements.length > 0 ? `${symbol}(${elements.join(", ")})` : symbol;
-  return value === null ? application : `${application} = ${value}`;
+export function factText(fact: Fact): string {
+  return fact.value === null ? applicationText(fact) : `${applicationText(fact)} = ${fact.value}`;
+}
+
+/** Whether one of the formulas reads the fact's symbol at the fact's arguments. */
+export function isReadBy(formulas: string[], fact: Fact): boolean {
+  const application = applicationText(fact).replaceAll(/[^\w ]/g, "\\$&").replaceAll(" ", " ?");
+  const pattern = new RegExp(`(?<![\\w.])${application}(?![\\w.(])`);
+  return formulas.some((formula) => pattern.test(formula));
 }
 
 /** `N1 = node0, N2 = node1` */

@@ -1,8 +1,8 @@
 // Draws one state in the trace's layout.
 import { type Change, SIGNS } from "./changes";
-import { html, svg } from "./dom";
+import { svg } from "./dom";
 import { type Box, type Layout, LINE_HEIGHT, PADDING, type Point } from "./layout";
-import type { Edge, Picture } from "./picture";
+import type { Edge, Label, Picture } from "./picture";
 
 /** As many as panel.css has. */
 const SORT_COLOURS = 4;
@@ -25,13 +25,18 @@ function curve(points: Point[]): string {
   return parts.join("");
 }
 
-function edge({ id, text, change }: Edge, layout: Layout): SVGElement | undefined {
+function classOf({ change, matters }: Label | Edge): string {
+  return matters ? `${change} matters` : change;
+}
+
+function edge(shown: Edge, layout: Layout): SVGElement | undefined {
+  const { id, text, change } = shown;
   const route = layout.routes.get(id);
   return (
     route &&
     svg(
       "g",
-      { class: `edge ${change}` },
+      { class: `edge ${classOf(shown)}` },
       svg("path", { d: curve(route.points), "marker-end": `url(#arrow-${change})` }),
       svg("text", { ...route.label }, SIGNS[change] + text),
     )
@@ -48,21 +53,17 @@ function node({ id, element, sortIndex, x, y, width, height }: Box, picture: Pic
     svg("text", { class: "element", ...line(0) }, element),
     ...picture.labels
       .filter((label) => label.node === id)
-      .map(({ text, change }, at) => svg("text", { class: change, ...line(at + 1) }, SIGNS[change] + text)),
+      .map((label, at) => svg("text", { class: classOf(label), ...line(at + 1) }, SIGNS[label.change] + label.text)),
   );
 }
 
-export function graph(picture: Picture, layout: Layout): HTMLElement {
+export function graph(picture: Picture, layout: Layout): SVGElement {
   const { width, height } = layout;
-  const drawing = svg(
+  return svg(
     "svg",
     { width, height, viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "The same state as a graph" },
     svg("defs", {}, arrowhead("same"), arrowhead("added"), arrowhead("removed")),
     ...picture.edges.map((shown) => edge(shown, layout)),
     ...layout.boxes.map((box) => node(box, picture)),
   );
-  // A wide graph shrinks to fit, but scrolls before its text gets too small to read.
-  drawing.style.minWidth = `${0.75 * width}px`;
-  const undrawn = [...picture.undrawn].join(", ");
-  return html("figure", {}, drawing, undrawn !== "" && html("figcaption", { class: "quiet" }, `Only in the tables: ${undrawn}`));
 }

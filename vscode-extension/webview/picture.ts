@@ -1,11 +1,13 @@
-// A state as a graph, before layout: elements are nodes, facts about one are labels, facts about two are edges.
+// A state as a graph, before layout: elements are nodes, facts about two are edges, and the rest are labels.
 import type { Fact, SymbolInfo, Trace } from "../src/protocol";
-import { type Change, type MarkedFact, markedFacts, unchanged } from "./changes";
+import { type Change, isReadBy, type MarkedFact, markedFacts, unchanged } from "./changes";
 
 export interface Label {
   node: string;
   text: string;
   change: Change;
+  /** Whether the violation rests on it. */
+  matters: boolean;
 }
 
 export interface Edge {
@@ -14,13 +16,13 @@ export interface Edge {
   to: string;
   text: string;
   change: Change;
+  /** Whether the violation rests on it. */
+  matters: boolean;
 }
 
 export interface Picture {
   labels: Label[];
   edges: Edge[];
-  /** The symbols that have facts about three elements or more. */
-  undrawn: Set<string>;
 }
 
 /** Two sorts may print their elements alike. */
@@ -44,18 +46,21 @@ function withoutImplied(trace: Trace, symbol: SymbolInfo, facts: Fact[]): Fact[]
   );
 }
 
-function add(picture: Picture, symbol: SymbolInfo, { arguments: elements, value, change }: MarkedFact): void {
+function add(picture: Picture, symbol: SymbolInfo, fact: MarkedFact, matters: boolean): void {
+  const { arguments: elements, value, change } = fact;
   const nodes = elements.map((element, at) => nodeId(symbol.arguments[at] ?? "", element));
-  let text = symbol.name;
-  if (value !== null && (symbol.result === "bool" || symbol.result === "int")) text += ` = ${value}`;
-  else if (value !== null) nodes.push(nodeId(symbol.result, value));
+  const result = value === null ? "" : ` = ${value}`;
+  const isElement = value !== null && symbol.result !== "bool" && symbol.result !== "int";
+  if (isElement) nodes.push(nodeId(symbol.result, value));
+  const text = symbol.name + (isElement ? "" : result);
 
   const [from, to] = nodes;
   if (from === undefined) return;
-  if (nodes.length > 2) picture.undrawn.add(symbol.name);
-  else if (to === undefined) picture.labels.push({ node: from, text, change });
-  else if (to === from) picture.labels.push({ node: from, text: `${text} ↺`, change });
-  else picture.edges.push({ id: JSON.stringify([text, from, to]), from, to, text, change });
+  const label = (shown: string): number => picture.labels.push({ node: from, text: shown, change, matters });
+  if (nodes.length > 2) label(`${symbol.name}(·, ${elements.slice(1).join(", ")})${result}`);
+  else if (to === undefined) label(text);
+  else if (to === from) label(`${text} ↺`);
+  else picture.edges.push({ id: JSON.stringify([text, from, to]), from, to, text, change, matters });
 }
 
 /** One picture for each state. */
@@ -65,10 +70,10 @@ export function pictures(trace: Trace): Picture[] {
     .filter((symbol) => !symbol.mutable)
     .flatMap((symbol) => withoutImplied(trace, symbol, about(symbol, trace.immutable)));
   return trace.states.map((_, index) => {
-    const picture: Picture = { labels: [], edges: [], undrawn: new Set() };
+    const picture: Picture = { labels: [], edges: [] };
     const facts = [...unchanged(immutable), ...markedFacts(trace, index)];
     for (const symbol of trace.symbols) {
-      for (const fact of about(symbol, facts)) add(picture, symbol, fact);
+      for (const fact of about(symbol, facts)) add(picture, symbol, fact, isReadBy(trace.violation?.facts ?? [], fact));
     }
     return picture;
   });

@@ -1,15 +1,19 @@
 // The list of steps. Entry i stands for state i and the step that leads into it.
 import type { Trace } from "../src/protocol";
-import { bindingsText, factText, markedFacts, SIGNS } from "./changes";
-import { html } from "./dom";
+import { bindingsText, factText, isReadBy, markedFacts, SIGNS } from "./changes";
+import { type Child, html, refill } from "./dom";
 
-const FIRST_STATE = { violation: "Initial state", induction: "Before the step", example: "First state" };
+const FIRST_STATE = { violation: "Initial state", induction: "Before the step", example: "First state", run: "First state" };
 
-function entry(trace: Trace, index: number): HTMLElement {
+function entry(trace: Trace, index: number, remarks: HTMLElement): HTMLElement {
   const step = trace.steps[index - 1];
-  const changes = markedFacts(trace, index)
-    .filter((fact) => fact.change !== "same")
-    .map((fact) => html("span", { class: fact.change }, SIGNS[fact.change] + factText(fact), " "));
+  // A function's new value says that the old one is gone.
+  const changed = markedFacts(trace, index).filter(({ change, value }) => change === "added" || (change === "removed" && value === null));
+  const matters = changed.map((fact) => isReadBy(trace.violation?.facts ?? [], fact));
+  const changes = changed.flatMap((fact, at) => [
+    html("span", { class: matters[at] ? `${fact.change} matters` : fact.change }, SIGNS[fact.change] + factText(fact)),
+    " ",
+  ]);
   return html(
     "li",
     { role: "option", id: `state-${index}` },
@@ -18,6 +22,7 @@ function entry(trace: Trace, index: number): HTMLElement {
       ? html("code", {}, html("b", {}, step.transition), `(${bindingsText(step.arguments)})`)
       : html("span", {}, index === 0 ? FIRST_STATE[trace.kind] : "Next state"),
     changes.length > 0 && html("code", { class: "changes" }, ...changes),
+    remarks,
   );
 }
 
@@ -27,25 +32,35 @@ export interface StepActions {
 }
 
 export class StepList {
-  readonly element: HTMLElement;
-  private readonly entries: HTMLElement[];
+  readonly element = html("ol", { class: "steps", role: "listbox", tabindex: 0, "aria-label": "Steps" });
+  private entries: HTMLElement[] = [];
+  private remarks: HTMLElement[] = [];
   private selected = 0;
 
-  constructor(
-    trace: Trace,
-    private readonly actions: StepActions,
-  ) {
-    this.entries = trace.states.map((_, index) => entry(trace, index));
-    this.element = html("ol", { class: "steps", role: "listbox", tabindex: 0, "aria-label": "Steps" }, ...this.entries);
-    this.entries.forEach((element, index) => {
-      element.addEventListener("click", () => {
-        this.select(index);
-        actions.reveal(index);
-      });
-    });
+  constructor(private readonly actions: StepActions) {
     this.element.addEventListener("keydown", (event) => {
       if (!event.ctrlKey && !event.metaKey && !event.altKey && this.press(event.key)) event.preventDefault();
     });
+  }
+
+  show(trace: Trace): void {
+    this.remarks = trace.states.map(() => html("span", { class: "remarks" }));
+    this.entries = this.remarks.map((remarks, index) => entry(trace, index, remarks));
+    this.entries.forEach((element, index) => {
+      element.addEventListener("click", () => {
+        this.select(index);
+        this.actions.reveal(index);
+      });
+    });
+    this.element.replaceChildren(...this.entries);
+  }
+
+  /** Sets the last line of each entry. */
+  remark(of: (index: number) => Child[]): void {
+    this.remarks.forEach((slot, index) => {
+      refill(slot, ...of(index));
+    });
+    this.scrollToSelected();
   }
 
   select(index: number): void {
@@ -55,7 +70,14 @@ export class StepList {
     });
     this.element.setAttribute("aria-activedescendant", `state-${this.selected}`);
     this.actions.select(this.selected);
-    this.entries[this.selected]?.scrollIntoView({ block: "nearest" });
+    this.scrollToSelected();
+  }
+
+  /** Only the list moves, and never the page under the pointer. */
+  private scrollToSelected(): void {
+    const { offsetTop = 0, offsetHeight = 0 } = this.entries[this.selected] ?? {};
+    const lowest = Math.max(this.element.scrollTop, offsetTop + offsetHeight - this.element.clientHeight);
+    this.element.scrollTop = Math.min(lowest, offsetTop);
   }
 
   /** Returns whether the key has a meaning here. */

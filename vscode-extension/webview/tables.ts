@@ -1,7 +1,17 @@
 // A state as tables: what changed, and foldable ones for the rest.
 import type { Fact, SymbolInfo, Trace } from "../src/protocol";
-import { type MarkedFact, markedFacts, SIGNS, unchanged } from "./changes";
-import { html } from "./dom";
+import { factText, isReadBy, type MarkedFact, markedFacts, SIGNS, unchanged } from "./changes";
+import { button, checkbox, type Child, html } from "./dom";
+import { foldable } from "./foldable";
+
+/** Hides a symbol, or shows it again. */
+export type SetHidden = (symbol: string, isHidden: boolean) => void;
+
+/** What the rows of one state need besides their facts. */
+interface Context {
+  matters(fact: Fact): boolean;
+  setHidden: SetHidden;
+}
 
 /** A fact without its symbol: `(node0, value1)`, `node0 ↦ value1`, `true`. */
 function tupleText({ arguments: elements, value }: Fact): string {
@@ -10,40 +20,42 @@ function tupleText({ arguments: elements, value }: Fact): string {
   return value === null ? tuple : `${tuple} ↦ ${value}`;
 }
 
-function tuple(fact: MarkedFact): HTMLElement {
+function tuple(fact: MarkedFact, context: Context): HTMLElement {
   const tag = ({ same: "span", added: "ins", removed: "del" } as const)[fact.change];
-  return html(tag, { class: `tuple ${fact.change}` }, SIGNS[fact.change] + tupleText(fact));
+  return html(tag, { class: `tuple ${fact.change}${context.matters(fact) ? " matters" : ""}` }, SIGNS[fact.change] + tupleText(fact));
 }
 
-function row(name: string, cells: HTMLElement[]): HTMLElement {
-  return html("tr", {}, html("th", { scope: "row" }, name), html("td", {}, ...cells.flatMap((cell) => [cell, " "])));
+function row(name: string, cells: HTMLElement[], control?: Child): HTMLElement {
+  const values = html("td", {}, ...cells.flatMap((cell) => [cell, " "]));
+  return html("tr", {}, html("th", { scope: "row" }, name), values, html("td", { class: "control" }, control));
 }
 
-function table(symbols: SymbolInfo[], facts: MarkedFact[]): HTMLElement {
-  const rows = symbols.map((symbol) => {
-    const tuples = facts.filter((fact) => fact.symbol === symbol.name).map(tuple);
-    const nothing = html("span", { class: "quiet" }, symbol.arguments.length === 0 ? "false" : "empty");
-    return row(symbol.name, tuples.length > 0 ? tuples : [nothing]);
+function table(symbols: SymbolInfo[], facts: MarkedFact[], context: Context): HTMLElement {
+  const rows = symbols.map(({ name, arguments: sorts }) => {
+    const tuples = facts.filter((fact) => fact.symbol === name).map((fact) => tuple(fact, context));
+    const matters = sorts.length === 0 && context.matters({ symbol: name, arguments: [], value: null });
+    const nothing = html("span", { class: matters ? "quiet matters" : "quiet" }, sorts.length === 0 ? "false" : "empty");
+    const hide = button("hide", "×", context.setHidden.bind(undefined, name, true), { "aria-label": `Hide ${name}`, title: `Hide ${name}`, tabindex: -1 });
+    return row(name, tuples.length > 0 ? tuples : [nothing], hide);
   });
   return html("table", {}, ...rows);
 }
 
-/** `folded` holds the titles that the user has folded, so that they stay so from state to state. */
-function foldable(title: string, content: HTMLElement, folded: Set<string>): HTMLElement | false {
-  const details = html("details", {}, html("summary", {}, title), content);
-  details.open = !folded.has(title);
-  details.addEventListener("toggle", () => {
-    if (details.open) folded.delete(title);
-    else folded.add(title);
-  });
-  return content.childElementCount > 0 && details;
+/** A fact matters in the state whose violation rests on it, and in the first state of an open step if it is marked. */
+function mattersIn({ violation, literals = [] }: Trace, index: number): (fact: Fact) => boolean {
+  const read = violation?.state === index ? violation.facts : [];
+  const plain = (text: string): string => text.replace(/^[!~]/, "").replaceAll(" ", "");
+  const marked = new Set(literals.filter((it) => it.marked && index === 0).map(({ text }) => plain(text)));
+  return (fact) => isReadBy(read, fact) || marked.has(plain(factText(fact)));
 }
 
-export function stateTables(trace: Trace, index: number, folded: Set<string>): HTMLElement {
+export function stateTables(trace: Trace, index: number, setHidden: SetHidden): Child[] {
+  const context = { matters: mattersIn(trace, index), setHidden };
   const facts = markedFacts(trace, index);
   const changed = facts.filter((fact) => fact.change !== "same");
   const kept = facts.filter((fact) => fact.change === "same");
   const occursIn = (some: Fact[], symbol: SymbolInfo): boolean => some.some((fact) => fact.symbol === symbol.name);
+  const part = (title: string, startsOpen: boolean, content: HTMLElement): Child => content.childElementCount > 0 && foldable({ title, startsOpen }, content);
 
   const mutable = trace.symbols.filter((symbol) => symbol.mutable);
   const immutable = trace.symbols.filter((symbol) => !symbol.mutable);
@@ -52,13 +64,24 @@ export function stateTables(trace: Trace, index: number, folded: Set<string>): H
   const sorts = trace.sorts.map(({ name, elements }) =>
     row(name, elements.map((element) => html("span", { class: "tuple" }, element))),
   );
-  const changes = changed.length > 0 ? table(changedSymbols, changed) : html("p", { class: "quiet" }, "Nothing");
-  return html(
-    "div",
-    { class: "tables" },
+  const changes = changed.length > 0 ? table(changedSymbols, changed, context) : html("p", { class: "quiet" }, "Nothing");
+  return [
     index > 0 && html("section", { class: "changed" }, html("h2", {}, "Changed"), changes),
-    foldable(index > 0 ? "Unchanged" : "State", table(keptSymbols, kept), folded),
-    foldable("Immutable", table(immutable, unchanged(trace.immutable)), folded),
-    foldable("Sorts", html("table", {}, ...sorts), folded),
+    part(index > 0 ? "Unchanged" : "State", true, table(keptSymbols, kept, context)),
+    part("Immutable", false, table(immutable, unchanged(trace.immutable), context)),
+    part("Sorts", false, html("table", {}, ...sorts)),
+  ];
+}
+
+/** A checkbox for each symbol, ticked if it is shown. */
+export function symbolChooser(symbols: SymbolInfo[], hidden: ReadonlySet<string>, setHidden: SetHidden): HTMLElement {
+  const names = symbols.map(({ name }) => name);
+  const boxes = names.map((name) =>
+    checkbox(name, !hidden.has(name), (isShown) => {
+      setHidden(name, !isShown);
+    }),
   );
+  const absent = names.filter((name) => hidden.has(name));
+  const remark = absent.length > 0 ? `(hidden: ${absent.join(", ")})` : "";
+  return foldable({ title: "Symbols", remark, startsOpen: false }, html("div", { class: "ticks" }, ...boxes));
 }
