@@ -41,6 +41,7 @@ export interface SymbolInfo {
   arguments: string[];
   result: string;
   mutable: boolean;
+  derived?: boolean;
 }
 
 /** A true tuple of a relation (`value` is null), or one value of a function or constant. */

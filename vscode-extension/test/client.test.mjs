@@ -1,5 +1,6 @@
 // The client in a real VS Code, given the protocol's samples by a stand-in server.
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { writeFiles } from "./support/codeServer.mjs";
@@ -10,12 +11,22 @@ const MARKUP = "<img src=x><b>bold</b>";
 const text = Array.from({ length: 25 }, (_, line) => (line === 12 ? "transition enter(n: node)" : `# line ${line + 1}`)).join("\n");
 const serverPath = (value) => ({ ".vscode/settings.json": JSON.stringify({ "pyv.server.path": value }) });
 const induction = JSON.stringify(sample("trace-induction"));
+const open = {
+  ...sample("trace-induction"),
+  id: "open:mutex",
+  open: true,
+  literals: ["granted(node1)", "holds(node0)", "!granted(node0)", "last = node0"].map((text, at) => ({ text, marked: at < 2 })),
+  blocking: null,
+  others: [{ id: "step:mutex:enter", title: "mutex is not preserved by enter" }],
+};
 
 const code = workbench({
   ...serverPath("./server"),
   server: `#!/bin/sh\nexec "${process.execPath}" "${path.join(import.meta.dirname, "support/sampleServer.mjs")}" "$@"\n`,
   "induction.pyv": text,
   "induction.json": induction,
+  "open.pyv": text,
+  "open.json": JSON.stringify(open),
   "markup.pyv": text,
   "markup.json": induction.replaceAll(/mutex|node1|granted|enter/g, (name) => name + MARKUP),
 });
@@ -53,7 +64,7 @@ test("the panel shows the blocking lemma, and steps by keyboard in one layout", 
   await page.keyboard.press("Enter");
   await page.locator(".editor-instance .selected-text").first().waitFor();
   await panel.getByText("Unchanged").click();
-  await panel.locator("details[open]").waitFor({ state: "detached" });
+  await panel.locator("details:not([open])", { hasText: "Unchanged" }).waitFor();
 });
 
 test("the panel follows the theme", async () => {
@@ -64,6 +75,45 @@ test("the panel follows the theme", async () => {
   await code.screenshot("sample-light");
   await code.theme("Dark High Contrast", "vscode-high-contrast");
   await code.screenshot("sample-contrast");
+});
+
+let answers = 0;
+
+/** Clicks a button, has the server answer with this progress in blocking, and gives the command that it got. */
+async function commandOf(name, blocking) {
+  const message = `Answer ${++answers}. ${MARKUP}`;
+  writeFiles(code.folder, { "open.json": JSON.stringify({ ...open, reveal: false, blocking: { message, formula: null, id: null, ...blocking } }) });
+  await code.panel.getByRole("button", { name }).click();
+  await code.panel.locator(".blocking", { hasText: message }).waitFor();
+  const { command, arguments: [{ uri, ...rest }] } = JSON.parse(readFileSync(path.join(code.folder, "commands.jsonl"), "utf8").trim().split("\n").at(-1));
+  assert.match(uri, /open\.pyv$/);
+  return { command, ...rest };
+}
+
+test("an open step offers its facts, and keeps the ticks while the state is being blocked", async () => {
+  const { panel } = code;
+  await showTrace("open.pyv");
+  await panel.locator("header", { hasText: "although all proved lemmas hold" }).waitFor();
+  const ticked = () => panel.locator(".open-state label:has(:checked)").allTextContents();
+  assert.deepEqual(await ticked(), ["granted(node1)", "holds(node0)"]);
+  assert.deepEqual(await panel.locator("tr:has(.matters) th").allInnerTexts(), ["granted", "holds"]);
+  assert.ok(await panel.getByLabel("last = node0").isHidden());
+
+  await panel.getByLabel("holds(node0)").uncheck();
+  await panel.getByText("Other facts").click();
+  await panel.getByLabel("last = node0").check();
+  const block = await commandOf("Block this state", { state: "lemma", formula: "!granted(last)" });
+  assert.deepEqual(block, { command: "pyv.blockState", id: "open:mutex", literals: [0, 3] });
+  assert.deepEqual(await ticked(), ["granted(node1)", "last = node0"]);
+  await code.screenshot("sample-open");
+});
+
+test("an open step leads to a conjecture, to a trace that reaches it, and to the other counterexamples", async () => {
+  const conjecture = await commandOf("Insert as a conjecture", { state: "reached", id: "reached:1" });
+  assert.deepEqual(conjecture, { command: "pyv.insertConjecture", formula: "!granted(last)" });
+  assert.deepEqual(await commandOf("Show the trace", { state: "failed" }), { command: "pyv.showCounterexample", id: "reached:1" });
+  const other = await commandOf("mutex is not preserved by enter", { state: "searching" });
+  assert.deepEqual(other, { command: "pyv.showCounterexample", id: "step:mutex:enter" });
 });
 
 test("model text in the panel stays text", async () => {

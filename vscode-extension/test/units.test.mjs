@@ -14,6 +14,8 @@ async function load(file) {
   return import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
 }
 const { pictures } = await load("webview/picture.ts");
+const { factText, isReadBy } = await load("webview/changes.ts");
+const { aboutViolation } = await load("webview/narrow.ts");
 const { layOut } = await load("webview/layout.ts");
 
 /** One state, in which the immutable relation `r` holds of these tuples of one-letter elements. */
@@ -33,9 +35,25 @@ test("an order is drawn as a chain, and other relations in full", () => {
   assert.deepEqual(edgesOf(traceOf("ab", ["aa", "ab", "ba", "bb"])), ["ab", "ba"]);
 });
 
-test("a ternary relation is named as left out of the graph", () => {
-  const [{ edges, undrawn }] = pictures(traceOf("ab", ["aba"]));
-  assert.deepEqual([edges, [...undrawn]], [[], ["r"]]);
+test("a fact about three elements is a label of the first", () => {
+  const [{ edges, labels }] = pictures(traceOf("ab", ["aba"]));
+  assert.deepEqual([edges, labels.map(({ node, text }) => [JSON.parse(node)[1], text])], [[], [["a", "r(·, b, a)"]]]);
+});
+
+test("what bears on a violation is its symbols at its elements", () => {
+  const whole = sample("trace-violation");
+  whole.sorts[0].elements.push("node2");
+  whole.states[2].facts.push({ symbol: "holds", arguments: ["node2"], value: null });
+  const { sorts, states } = aboutViolation(whole);
+  assert.deepEqual(sorts[0].elements, ["node0", "node1"]);
+  assert.deepEqual(states[2].facts.map(factText), ["holds(node0)", "holds(node1)"]);
+});
+
+test("a formula reads a fact only by its whole name", () => {
+  const formulas = ["!a.held(node1,node10)", "cache(core0) != memory"];
+  const reads = (symbol, ...elements) => isReadBy(formulas, { symbol, arguments: elements, value: null });
+  assert.ok(reads("a.held", "node1", "node10") && reads("cache", "core0") && reads("memory"));
+  assert.ok(!reads("held", "node1", "node10") && !reads("a.held", "node1", "node1") && !reads("cache") && !reads("memo"));
 });
 
 test("a dense graph is laid out, and a huge one is left out", () => {

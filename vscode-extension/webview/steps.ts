@@ -1,5 +1,5 @@
 // The list of steps. Entry i stands for state i and the step that leads into it.
-import type { Trace } from "../src/protocol";
+import type { Fact, Trace } from "../src/protocol";
 import { bindingsText, factText, isReadBy, markedFacts, SIGNS } from "./changes";
 import { type Child, html, refill } from "./dom";
 
@@ -7,13 +7,14 @@ const FIRST_STATE = { violation: "Initial state", induction: "Before the step", 
 
 function entry(trace: Trace, index: number, remarks: HTMLElement): HTMLElement {
   const step = trace.steps[index - 1];
-  // A function's new value says that the old one is gone.
-  const changed = markedFacts(trace, index).filter(({ change, value }) => change === "added" || (change === "removed" && value === null));
-  const matters = changed.map((fact) => isReadBy(trace.violation?.facts ?? [], fact));
-  const changes = changed.flatMap((fact, at) => [
-    html("span", { class: matters[at] ? `${fact.change} matters` : fact.change }, SIGNS[fact.change] + factText(fact)),
-    " ",
-  ]);
+  const matters = (fact: Fact): boolean => isReadBy(trace.violation?.facts ?? [], fact);
+  const isDerived = (fact: Fact): boolean => trace.symbols.some(({ name, derived }) => derived && name === fact.symbol);
+  const changes = markedFacts(trace, index)
+    // A function's new value says that the old one is gone.
+    .filter(({ change, value }) => change === "added" || (change === "removed" && value === null))
+    // A derived relation only follows from what the step did, and may change at many tuples.
+    .filter((fact) => !isDerived(fact) || matters(fact))
+    .flatMap((fact) => [html("span", { class: matters(fact) ? `${fact.change} matters` : fact.change }, SIGNS[fact.change] + factText(fact)), " "]);
   return html(
     "li",
     { role: "option", id: `state-${index}` },

@@ -68,7 +68,7 @@ export function stateTables(trace: Trace, index: number, setHidden: SetHidden): 
   return [
     index > 0 && html("section", { class: "changed" }, html("h2", {}, "Changed"), changes),
     part(index > 0 ? "Unchanged" : "State", true, table(keptSymbols, kept, context)),
-    part("Immutable", false, table(immutable, unchanged(trace.immutable), context)),
+    part("Immutable", true, table(immutable, unchanged(trace.immutable), context)),
     part("Sorts", false, html("table", {}, ...sorts)),
   ];
 }

@@ -128,6 +128,7 @@ pub(crate) struct Symbol {
     pub arguments: Vec<String>,
     pub result: String,
     pub mutable: bool,
+    pub derived: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

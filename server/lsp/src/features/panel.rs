@@ -4,7 +4,7 @@ use lsp_types::{Range, Url};
 use pyv_check::{Change, SymbolView, TraceView};
 use pyv_front::Language;
 use pyv_ide::{Counterexample, CounterexampleKind, Trust, language};
-use pyv_logic::{System, Trace};
+use pyv_logic::{Mutability, Signature, System, Trace};
 
 use crate::file::File;
 use crate::protocol::{
@@ -14,7 +14,8 @@ use crate::protocol::{
 pub(crate) fn show_trace(file: &File, example: &Counterexample) -> ShowTrace {
     let (model, language) = (&example.tracked.model, example.tracked.reading.language());
     let head_of = |transition: usize| model.places.transitions.get(transition).map(|it| file.text.range(it.head));
-    let mut shown = bare_trace(&file.document.uri, file.document.version, &example.view(), head_of);
+    let mut shown =
+        bare_trace(&file.document.uri, file.document.version, &model.system.signature, &example.view(), head_of);
     for (state, notes) in shown.states.iter_mut().zip(file.snapshot.state_notes(example)) {
         state.blocked_by = notes.blockers.into_iter().map(|it| blocker(file, it)).collect();
         state.note = notes.note;
@@ -39,6 +40,7 @@ pub(crate) fn show_trace(file: &File, example: &Counterexample) -> ShowTrace {
 pub(crate) fn bare_trace(
     uri: &Url,
     version: i32,
+    signature: &Signature,
     view: &TraceView,
     head_of: impl Fn(usize) -> Option<Range>,
 ) -> ShowTrace {
@@ -47,6 +49,9 @@ pub(crate) fn bare_trace(
         arguments: it.sorts.clone(),
         result: it.result.clone(),
         mutable,
+        derived: signature
+            .find_symbol(&it.name)
+            .is_some_and(|id| signature.symbols[id].mutability == Mutability::Derived),
     };
     let mutable = view.states.first().into_iter().flatten().map(|it| symbol(it, true));
     let states = view.states.iter().map(|it| State { facts: facts(it), blocked_by: Vec::new(), note: None });

@@ -40,6 +40,7 @@ pub(super) fn run(loaded: &mut Loaded, document: &Document, trace: &Trace, state
     let sizes = system.signature.sorts.iter().zip(&trace.states[0].sizes).enumerate().map(|(index, (sort, &size))| {
         SortSize { sort: sort.name.clone(), size, fixed: loaded.simulator.has_fixed_size(index) }
     });
+    let view = TraceView::new(system, trace);
     ShownRun {
         trace: ShowTrace {
             id: RUN_ID.to_owned(),
@@ -47,7 +48,7 @@ pub(super) fn run(loaded: &mut Loaded, document: &Document, trace: &Trace, state
             title: format!("A run of {}", pyv_ide::count(trace.steps.len(), "step")),
             can_insert: document.is_present && language == Language::Mypyvy,
             violation: broken.and_then(|claim| panel::violation(language, system, claim, trace, state)),
-            ..panel::bare_trace(document.uri, document.version, &TraceView::new(system, trace), head_of_transition)
+            ..panel::bare_trace(document.uri, document.version, &system.signature, &view, head_of_transition)
         },
         starts_initial,
         sizes: sizes.collect(),
