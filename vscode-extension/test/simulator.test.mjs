@@ -89,6 +89,8 @@ test("a counterexample names its conjunct, and its graph starts with that and ca
   assert.match(await panel.locator("header .violated").innerText(), /leads\(S1\) & leads\(S2\) -> S1 = S2\s+is false in state 3 for S1 = server\d, S2 = server\d/);
   await enter("Formula", "!offer(A, B)");
   await panel.locator(".steps .value", { hasText: "✗ false A = server" }).first().waitFor();
+  await panel.locator(".steps li", { hasText: "time_out" }).click();
+  await panel.locator(".evaluator .result", { hasText: /false in state 2 for A = server\d, B = server\d, since offer/ }).waitFor();
   await code.screenshot("evaluator");
   assert.equal(await panel.locator(".edge").count(), 0);
   await button("Show everything").click();

@@ -31,7 +31,7 @@ export function nodeId(sort: string, element: string): string {
 }
 
 /** Of a reflexive partial order, only the pairs with nothing between them. Any other relation as it is. */
-function withoutImplied(trace: Trace, symbol: SymbolInfo, facts: Fact[]): Fact[] {
+export function withoutImplied(trace: Trace, symbol: SymbolInfo, facts: Fact[]): Fact[] {
   const [sort, other, ...more] = symbol.arguments;
   if (sort !== other || more.length > 0 || symbol.result !== "bool") return facts;
   const elements = trace.sorts.find(({ name }) => name === sort)?.elements ?? [];

@@ -1,9 +1,19 @@
 // The list of steps. Entry i stands for state i and the step that leads into it.
-import type { Fact, Trace } from "../src/protocol";
+import type { Binding, Fact, Step, Trace } from "../src/protocol";
 import { bindingsText, factText, isReadBy, markedFacts, SIGNS } from "./changes";
 import { type Child, html, refill } from "./dom";
 
 const FIRST_STATE = { violation: "Initial state", induction: "Before the step", example: "First state", run: "First state" };
+
+/** `maxr = round3 (none)`: an element that a constant names means something else than the others. */
+function argumentsText(trace: Trace, step: Step): string {
+  const isElement = (value: string): boolean => trace.sorts.some(({ elements }) => elements.includes(value));
+  const withConstants = ({ name, value }: Binding): Binding => {
+    const naming = trace.immutable.filter((fact) => fact.arguments.length === 0 && fact.value === value && fact.symbol !== value);
+    return { name, value: naming.length > 0 && isElement(value) ? `${value} (${naming.map(({ symbol }) => symbol).join(", ")})` : value };
+  };
+  return bindingsText(step.arguments.map(withConstants));
+}
 
 function entry(trace: Trace, index: number, remarks: HTMLElement): HTMLElement {
   const step = trace.steps[index - 1];
@@ -15,15 +25,14 @@ function entry(trace: Trace, index: number, remarks: HTMLElement): HTMLElement {
     // A derived relation only follows from what the step did, and may change at many tuples.
     .filter((fact) => !isDerived(fact) || matters(fact))
     .flatMap((fact) => [html("span", { class: matters(fact) ? `${fact.change} matters` : fact.change }, SIGNS[fact.change] + factText(fact)), " "]);
+  const call = step
+    ? html("code", { class: "call" }, html("b", {}, step.transition), `(${argumentsText(trace, step)})`)
+    : html("span", { class: "call" }, index === 0 ? FIRST_STATE[trace.kind] : "Next state");
   return html(
     "li",
     { role: "option", id: `state-${index}` },
     html("span", { class: "number" }, String(index)),
-    step
-      ? html("code", {}, html("b", {}, step.transition), `(${bindingsText(step.arguments)})`)
-      : html("span", {}, index === 0 ? FIRST_STATE[trace.kind] : "Next state"),
-    changes.length > 0 && html("code", { class: "changes" }, ...changes),
-    remarks,
+    html("div", {}, call, " ", changes.length > 0 && html("code", { class: "changes" }, ...changes), remarks),
   );
 }
 
@@ -45,7 +54,7 @@ export class StepList {
   }
 
   show(trace: Trace): void {
-    this.remarks = trace.states.map(() => html("span", { class: "remarks" }));
+    this.remarks = trace.states.map(() => html("div", { class: "remarks" }));
     this.entries = this.remarks.map((remarks, index) => entry(trace, index, remarks));
     this.entries.forEach((element, index) => {
       element.addEventListener("click", () => {

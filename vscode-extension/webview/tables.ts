@@ -3,12 +3,14 @@ import type { Fact, SymbolInfo, Trace } from "../src/protocol";
 import { factText, isReadBy, type MarkedFact, markedFacts, SIGNS, unchanged } from "./changes";
 import { button, checkbox, type Child, html } from "./dom";
 import { foldable } from "./foldable";
+import { withoutImplied } from "./picture";
 
 /** Hides a symbol, or shows it again. */
 export type SetHidden = (symbol: string, isHidden: boolean) => void;
 
 /** What the rows of one state need besides their facts. */
 interface Context {
+  trace: Trace;
   matters(fact: Fact): boolean;
   setHidden: SetHidden;
 }
@@ -30,9 +32,20 @@ function row(name: string, cells: HTMLElement[], control?: Child): HTMLElement {
   return html("tr", {}, html("th", { scope: "row" }, name), values, html("td", { class: "control" }, control));
 }
 
+/** An immutable total order as `round0 ≤ round1 ≤ round2`, in place of all its pairs. */
+function chain(trace: Trace, symbol: SymbolInfo, facts: Fact[]): HTMLElement[] | undefined {
+  const elements = trace.sorts.find(({ name }) => name === symbol.arguments[0])?.elements ?? [];
+  const hasAllPairs = elements.length > 1 && 2 * facts.length === elements.length * (elements.length + 1);
+  if (symbol.mutable || !hasAllPairs || withoutImplied(trace, symbol, facts) === facts) return undefined;
+  const rank = (element: string): number => facts.filter((fact) => fact.arguments[1] === element).length;
+  return [html("span", { class: "tuple" }, [...elements].sort((a, b) => rank(a) - rank(b)).join(" ≤ "))];
+}
+
 function table(symbols: SymbolInfo[], facts: MarkedFact[], context: Context): HTMLElement {
-  const rows = symbols.map(({ name, arguments: sorts }) => {
-    const tuples = facts.filter((fact) => fact.symbol === name).map((fact) => tuple(fact, context));
+  const rows = symbols.map((symbol) => {
+    const { name, arguments: sorts } = symbol;
+    const own = facts.filter((fact) => fact.symbol === name);
+    const tuples = chain(context.trace, symbol, own) ?? own.map((fact) => tuple(fact, context));
     const matters = sorts.length === 0 && context.matters({ symbol: name, arguments: [], value: null });
     const nothing = html("span", { class: matters ? "quiet matters" : "quiet" }, sorts.length === 0 ? "false" : "empty");
     const hide = button("hide", "×", context.setHidden.bind(undefined, name, true), { "aria-label": `Hide ${name}`, title: `Hide ${name}`, tabindex: -1 });
@@ -50,7 +63,7 @@ function mattersIn({ violation, literals = [] }: Trace, index: number): (fact: F
 }
 
 export function stateTables(trace: Trace, index: number, setHidden: SetHidden): Child[] {
-  const context = { matters: mattersIn(trace, index), setHidden };
+  const context = { trace, matters: mattersIn(trace, index), setHidden };
   const facts = markedFacts(trace, index);
   const changed = facts.filter((fact) => fact.change !== "same");
   const kept = facts.filter((fact) => fact.change === "same");
@@ -67,8 +80,8 @@ export function stateTables(trace: Trace, index: number, setHidden: SetHidden): 
   const changes = changed.length > 0 ? table(changedSymbols, changed, context) : html("p", { class: "quiet" }, "Nothing");
   return [
     index > 0 && html("section", { class: "changed" }, html("h2", {}, "Changed"), changes),
-    part(index > 0 ? "Unchanged" : "State", true, table(keptSymbols, kept, context)),
     part("Immutable", true, table(immutable, unchanged(trace.immutable), context)),
+    part(index > 0 ? "Unchanged" : "State", true, table(keptSymbols, kept, context)),
     part("Sorts", false, html("table", {}, ...sorts)),
   ];
 }
