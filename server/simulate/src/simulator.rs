@@ -14,6 +14,8 @@ use crate::wishes::{Cell, Wishes, cells, random_value};
 
 /// The sizes at which a run is first tried. Three make a majority, and the others are for models that rule three out.
 const FIRST_SIZES: [usize; 5] = [3, 2, 1, 4, 5];
+/// Likely to hit a choice that one initial state in three makes, and still only some milliseconds.
+const INITIAL_DRAWS: usize = 8;
 /// More steps of one transition than this are not read, and each costs a replay.
 const MOST_LISTED: usize = 48;
 /// With a number among the parameters there is mostly no end to them.
@@ -97,11 +99,33 @@ impl Simulator {
         let mut first_refusal = None;
         for sizes in FIRST_SIZES.map(filled).into_iter().unique() {
             match self.find(Wanted::First { sizes: &sizes, is_initial: true }, Wishes::Random(random), cancel) {
-                Ok(state) => return Ok(Trace { states: vec![state], steps: Vec::new() }),
+                Ok(state) => {
+                    return Ok(Trace { states: vec![self.liveliest(state, random, cancel)], steps: Vec::new() });
+                }
                 Err(refusal) => _ = first_refusal.get_or_insert(refusal),
             }
         }
         Err(first_refusal.unwrap_or(Refusal::Stopped))
+    }
+
+    /// Of this initial state and a few more, the one that enables the most transitions. Immutable symbols that are
+    /// drawn at random may well switch a part of the model off.
+    fn liveliest(&mut self, first: Structure, random: &mut Rng, cancel: &Cancel) -> Structure {
+        let wanted = Wanted::First { sizes: &first.sizes, is_initial: true };
+        let others =
+            (1..INITIAL_DRAWS).map_while(|_| self.find(wanted, Wishes::Random(random), cancel).ok()).collect_vec();
+        let transitions = 0..self.system.transitions.len();
+        let disabled = |state: &&Structure| {
+            transitions.clone().filter(|&it| self.is_enabled(state, it, cancel) != Ok(true)).count()
+        };
+        std::iter::once(&first).chain(&others).unique().min_by_key(disabled).unwrap_or(&first).clone()
+    }
+
+    /// The solver's word alone, for choosing what to try.
+    fn is_enabled(&mut self, state: &Structure, transition: usize, cancel: &Cancel) -> Result<bool, Refusal> {
+        let (query, given) =
+            self.pose(Wanted::After(state, &Step { transition, arguments: Vec::new() }), &[], cancel)?;
+        query.solve(&given, cancel)
     }
 
     /// A run that ends at state `last` of a trace. It has the steps before it, if they are steps of the model.
@@ -159,21 +183,36 @@ impl Simulator {
     ) -> Result<(Step, Structure), Refusal> {
         let mut transitions = (0..self.system.transitions.len()).collect_vec();
         random.shuffle(&mut transitions);
+        // One transition that is beyond the simulator does not stop the others.
+        let mut refusal = Refusal::Deadlock;
         for transition in transitions {
-            let parameters = &self.system.transitions[transition].parameters;
-            let wished = parameters.iter().map(|it| random_value(it.sort, &state.sizes, random)).collect_vec();
-            let mut step = Step { transition, arguments: Vec::new() };
-            let (query, given) = self.pose(Wanted::After(state, &step), &[], cancel)?;
-            if query.solve(&given, cancel)? {
-                let mut wishes = query.arguments_as_cells(&wished);
-                random.shuffle(&mut wishes);
-                query.grant(&given, 0, &wishes, cancel)?;
-                step.arguments = query.arguments(wished.len());
-                let next = self.find(Wanted::After(state, &step), Wishes::Random(random), cancel)?;
-                return Ok((step, next));
+            match self.take_any_of(state, transition, random, cancel) {
+                Ok(taken) => return Ok(taken),
+                Err(Refusal::Deadlock) => {}
+                Err(other) => refusal = other,
             }
         }
-        Err(Refusal::Deadlock)
+        Err(refusal)
+    }
+
+    fn take_any_of(
+        &mut self,
+        state: &Structure,
+        transition: usize,
+        random: &mut Rng,
+        cancel: &Cancel,
+    ) -> Result<(Step, Structure), Refusal> {
+        let parameters = &self.system.transitions[transition].parameters;
+        let wished = parameters.iter().map(|it| random_value(it.sort, &state.sizes, random)).collect_vec();
+        let mut step = Step { transition, arguments: Vec::new() };
+        let (query, given) = self.pose(Wanted::After(state, &step), &[], cancel)?;
+        query.solve(&given, cancel)?.then_some(()).ok_or(Refusal::Deadlock)?;
+        let mut wishes = query.arguments_as_cells(&wished);
+        random.shuffle(&mut wishes);
+        query.grant(&given, 0, &wishes, cancel)?;
+        step.arguments = query.arguments(wished.len());
+        let next = self.find(Wanted::After(state, &step), Wishes::Random(random), cancel)?;
+        Ok((step, next))
     }
 
     /// Whether [`Simulator::vary`] has another state to give.

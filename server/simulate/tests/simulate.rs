@@ -160,3 +160,16 @@ fn a_step_that_does_not_replay_is_not_given_out() {
     let listed = simulator.enabled(&run.states[0], 0, &Cancel::default());
     assert!(matches!(listed, Err(Refusal::NotReplayed(_))), "{listed:?}");
 }
+
+#[test]
+fn a_run_starts_where_something_can_happen_and_passes_over_what_is_too_large() {
+    let text = "immutable relation is_on  mutable relation p
+        transition flip() modifies p  is_on & (new(p) <-> !p)
+        transition huge() modifies p  (forall I:int, J:int, K:int. I + J != K | p) & new(p)";
+    let mut simulator = Simulator::new(&system(text));
+    for seed in 0..5 {
+        let mut run = simulator.start(&[], &mut Rng::with_seed(seed), &Cancel::default()).unwrap();
+        assert_eq!(simulator.enabled(&run.states[0], 1, &Cancel::default()), Err(Refusal::TooLarge));
+        walk(&mut simulator, &mut run, 4);
+    }
+}

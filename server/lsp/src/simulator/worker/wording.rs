@@ -48,7 +48,9 @@ impl Words<'_> {
             Refusal::NoOther => "No other state can take the place of this one.".to_owned(),
             Refusal::Deadlock => "No transition is enabled.".to_owned(),
             Refusal::NoSuchStep => "The model has no such transition, or the sorts no such elements.".to_owned(),
-            Refusal::TooLarge => "At these sizes the formulas are too large to simulate. Try smaller sorts.".to_owned(),
+            Refusal::TooLarge => {
+                "The formulas are too large to simulate. Try smaller sorts, or fewer quantifiers over int.".to_owned()
+            }
             Refusal::Stopped => format!("The simulator gave up after {} s. Try smaller sorts.", TIME_LIMIT.as_secs()),
             Refusal::NotReplayed(error) => format!("The evaluator could not confirm it: {error}."),
         }
