@@ -89,6 +89,10 @@ fn parse(loaded: &Loaded, text: &str, elements: &[Element]) -> Result<Term, Excu
     }
     if loaded.language() == Language::Ivy {
         let front_end = loaded.analysis.front_end().ok_or("The model has errors.")?;
+        // Not even `true` can be read if every invariant of the file belongs to an isolate.
+        if !text.contains('#') && front_end.parse("true").is_none() {
+            return Err("Name the formula's isolate after two spaces: `formula  # in name`.".to_owned());
+        }
         let why = || front_end.read_back(&[text.to_owned()]).err().unwrap_or("this is not one formula".to_owned());
         return front_end.parse(text).ok_or_else(why);
     }
