@@ -89,7 +89,9 @@ fn finding(model: &Model, finding: &Finding) -> Option<Diagnostic> {
     let span = finding.subject.place(model).head;
     match &finding.status {
         Status::Holds { .. } => None,
-        Status::Fails(_) => Some(Diagnostic::error(code, span, format!("{label} {failure}"))),
+        Status::Fails(_) => {
+            Some(with_obstacle(model, finding, Diagnostic::error(code, span, format!("{label} {failure}"))))
+        }
         Status::Unknown(reason) => {
             Some(Diagnostic::warning("unknown", span, format!("{label} could not be checked: {reason}")))
         }
@@ -97,6 +99,12 @@ fn finding(model: &Model, finding: &Finding) -> Option<Diagnostic> {
             Some(Diagnostic::warning("unknown", span, format!("{label} could not be checked: cancelled")))
         }
     }
+}
+
+fn with_obstacle(model: &Model, finding: &Finding, mut error: Diagnostic) -> Diagnostic {
+    let (Subject::Trace(index), Some(obstacle)) = (finding.subject, &finding.obstacle) else { return error };
+    error.message += &format!(": {}", obstacle.reason);
+    error.with_related(model.traces[index].components[obstacle.component].span, "no execution gets past this")
 }
 
 pub fn warning_diagnostic(model: &Model, warning: &Warning) -> Diagnostic {

@@ -4,6 +4,7 @@
 //! [`insert_lemmas`] know places in the text.
 
 mod ask;
+mod bearing;
 mod block;
 mod bmc;
 mod certificate;
@@ -16,6 +17,7 @@ mod front_end;
 mod insert;
 mod mypyvy;
 mod obligation;
+mod obstacle;
 mod replay;
 mod report;
 mod run;
@@ -24,8 +26,10 @@ mod schedule;
 mod status;
 mod unroll;
 mod view;
+mod witness;
 
 pub use ask::Support;
+pub use bearing::symbols_bearing_on;
 pub use block::decide_trace;
 pub use bmc::{Bounded, bmc, trace_along};
 pub use certificate::{Certificate, OutOfTime, certificates, certificates_of_proof};
@@ -36,6 +40,7 @@ pub use front_end::FrontEnd;
 pub use insert::{Insertion, insert_lemmas, lines_after};
 pub use mypyvy::Mypyvy;
 pub use obligation::{Obligation, decide, decide_all, obligations};
+pub use obstacle::{Obstacle, explain_traces};
 pub use pyv_solve::{prepare_spare_solver, start_afresh, with_spare_solver};
 pub use replay::replay_violation;
 pub use report::{ClaimState, Finding, ProvedByFbii, Report, Subject, Warning};
@@ -43,3 +48,4 @@ pub use run::check;
 pub use sanity::beside_vacuity_check;
 pub use status::{Settings, Status};
 pub use view::{Change, Names, Row, SortView, StepView, SymbolKind, SymbolView, TraceView};
+pub use witness::Witness;

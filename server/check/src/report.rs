@@ -5,7 +5,7 @@ use pyv_model::{FbiiProof, Model, Place};
 use serde::{Deserialize, Serialize};
 
 use crate::block::Block;
-use crate::{Edge, Status, TraceView};
+use crate::{Edge, Obstacle, Status, TraceView};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Report {
@@ -52,6 +52,8 @@ pub struct Finding {
     pub witness: Option<Trace>,
     /// Which condition of an `fbii` step fails.
     pub note: Option<String>,
+    /// Why a `sat trace` fails, once [`explain_traces`](crate::explain_traces) has found out.
+    pub obstacle: Option<Obstacle>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -145,7 +147,7 @@ impl Subject {
 
 impl Finding {
     pub(crate) fn new(subject: Subject, status: Status) -> Self {
-        Self { subject, status, witness: None, note: None }
+        Self { subject, status, witness: None, note: None, obstacle: None }
     }
 
     /// The counterexample, ready to show.

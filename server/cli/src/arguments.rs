@@ -67,6 +67,8 @@ pub(crate) struct Check {
     #[arg(long, value_name = "DIR", conflicts_with = "syntax_only")]
     pub certificate: Option<PathBuf>,
     #[command(flatten)]
+    pub hidden: Hidden,
+    #[command(flatten)]
     pub strictness: Strictness,
 }
 
@@ -103,6 +105,8 @@ pub(crate) struct Infer {
     #[arg(long, value_name = "DIR")]
     pub certificate: Option<PathBuf>,
     #[command(flatten)]
+    pub hidden: Hidden,
+    #[command(flatten)]
     pub strictness: Strictness,
     #[arg(long, hide = true, value_parser = ablation)]
     pub without: Vec<Ablation>,
@@ -123,6 +127,8 @@ pub(crate) struct Bmc {
     /// Give up after this many seconds [default: never]
     #[arg(long, value_name = "S", value_parser = seconds)]
     pub timeout: Option<Duration>,
+    #[command(flatten)]
+    pub hidden: Hidden,
     #[command(flatten)]
     pub strictness: Strictness,
 }
@@ -154,6 +160,13 @@ pub(crate) struct Strictness {
     /// Exit with status 1 if there is any warning, or nothing to prove
     #[arg(long)]
     pub deny_warnings: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Hidden {
+    /// Leave these symbols or sorts out of traces, as in 'sent,le'
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub hide: Vec<String>,
 }
 
 #[derive(Args)]

@@ -43,8 +43,10 @@ pub(crate) fn unplaced(message: &str) -> String {
     Renderer::styled().render(&[Group::with_title(Level::ERROR.primary_title(message))]) + "\n"
 }
 
-pub(crate) fn trace(heading: &str, trace: &TraceView) -> String {
-    format!("{heading}:\n{}\n", trace.to_string().lines().map(|line| format!("  {line}\n")).join(""))
+/// `explanation` says what is false in the last state.
+pub(crate) fn trace(heading: &str, trace: &TraceView, explanation: Option<&str>) -> String {
+    let text = trace.to_string() + &explanation.map(|it| format!("Here {it}.")).unwrap_or_default();
+    format!("{heading}:\n{}\n", text.lines().map(|line| format!("  {line}\n")).join(""))
 }
 
 pub(crate) fn diagnostics_json<'a>(source: &Source, all: impl IntoIterator<Item = &'a Diagnostic>) -> Value {

@@ -48,17 +48,26 @@ impl Gate<'_> {
         }))
     }
 
-    /// Whether the model has no initial state, which has a warning of its own, or the claim itself is a way to say that
-    /// its premise is never true. `None` if there was no time to tell.
+    /// Whether the model has no initial state, which has a warning of its own, or means the goal never to be reached.
+    /// `None` if there was no time to tell.
     fn goes_without_saying(&self, goal: &Goal, steps: &Steps, cancel: &Cancel) -> Option<bool> {
         let system = &self.model.system;
-        let is_the_point = matches!(goal, Goal::Premise { claim, .. } if {
-            let own = [system.claims[*claim].formula.clone()];
-            let is_contradicted = |among| steps.contradicted_by(&own, among, &cancel.within(BRIEF)).is_some();
-            is_contradicted(vec![0]) && !is_contradicted(Vec::new())
-        });
+        let is_impossible = |steps: &Steps| steps.contradicted_by(&[], Vec::new(), &cancel.within(BRIEF)).is_some();
+        let is_meant = match goal {
+            // Such as `p -> !p`.
+            Goal::Premise { claim, .. } => {
+                is_impossible(&steps.that_satisfy(&system.claims[*claim].formula)) && !is_impossible(steps)
+            }
+            // Such as an action that raises an error flag: it can start from a safe state, but not end in one.
+            Goal::Action(transitions) => system.claims.iter().filter(|it| it.is_safety).any(|claim| {
+                let mut modified = transitions.iter().flat_map(|&it| &system.transitions[it].modifies);
+                modified.any(|&it| claim.formula.reads(it, 0))
+                    && is_impossible(&steps.that_satisfy(&claim.formula.shift(&system.signature, 1)))
+                    && !is_impossible(&steps.that_satisfy(&claim.formula))
+            }),
+        };
         let is_vacuous = decide(system, &[], &Term::Bool(false), None, Settings::default(), &cancel.within(BRIEF));
-        (!cancel.is_stopped()).then_some(is_the_point || is_vacuous.holds())
+        (!cancel.is_stopped()).then_some(is_meant || is_vacuous.holds())
     }
 }
 
@@ -78,6 +87,15 @@ impl<'a> Steps<'a> {
                 Self { system: Cow::Owned(System { transitions, ..system.clone() }), transitions: vec![0] }
             }
         }
+    }
+
+    fn that_satisfy(&self, formula: &Term) -> Self {
+        let mut system = self.system.clone().into_owned();
+        for &transition in &self.transitions {
+            let body = &mut system.transitions[transition].body;
+            *body = Term::and([body.clone(), formula.clone()]);
+        }
+        Self { system: Cow::Owned(system), transitions: self.transitions.clone() }
     }
 
     /// Some of the invariants `among` these that leave no such step, if they are proved to.

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use pyv_check::{Settings, trace_along};
 use pyv_logic::{Cancel, Quantifier, System, Term, Trace};
-use pyv_model::Model;
+use pyv_model::{ClaimKind, Model};
 
 use crate::{Finding, Reach, Target};
 
@@ -22,6 +22,8 @@ pub(crate) fn goals(model: &Model, claims: impl Iterator<Item = usize>) -> Vec<G
     // What can only end at a false assertion should never fire.
     let can_succeed = |action: &Vec<usize>| action.iter().any(|it| !model.roles.failing_transitions.contains(it));
     let actions = by_name.into_values().filter(can_succeed).sorted().map(Goal::Action);
+    // A property is about the axioms, and says nothing of what the model does.
+    let claims = claims.filter(|&it| model.claim_kind(it) != ClaimKind::Property);
     let premises =
         claims.filter_map(|claim| Some(Goal::Premise { claim, formula: premise(&system.claims[claim].formula)? }));
     actions.chain(premises).collect()

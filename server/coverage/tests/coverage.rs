@@ -140,11 +140,17 @@ fn numbers_are_not_cut_off() {
 #[test]
 fn a_claim_that_says_never_gets_no_warning() {
     for claim in
-        ["inside(N) -> false", "!inside(N)", "inside(N) -> !inside(N)", "(inside(N) -> asked(N)) & !granted(N)"]
+        ["granted(N) -> false", "!granted(N)", "granted(N) -> !granted(N)", "(inside(N) -> asked(N)) & !granted(N)"]
     {
         let covered = Covered::of(&DOOR.replace("inside(N1) & inside(N2) -> N1 = N2", claim));
         assert!(matches!(&covered.warnings()[..], [only] if only.starts_with("never-fires")), "{claim}");
     }
+}
+
+#[test]
+fn a_transition_that_could_only_break_safety_is_meant_never_to_fire() {
+    let covered = Covered::of(&DOOR.replace("inside(N1) & inside(N2) -> N1 = N2", "!inside(N)"));
+    assert_eq!(covered.outline(), ["ask 1", "grant 2", "enter undecided"]);
 }
 
 #[test]

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use pyv_logic::{Sort, Term};
 use pyv_syntax::ast::{DeclarationKind, File};
-use pyv_syntax::{Diagnostic, Span, apply_edits, parse, reparse};
+use pyv_syntax::{Diagnostic, Span, apply_edits, parse, parse_among, reparse};
 
 use crate::expand::{expand, fuel};
 use crate::names::{Global, Occurrence, SortName, Variable};
 use crate::report::Report;
 use crate::scope::Scope;
-use crate::{Model, build, check, legacy};
+use crate::{Model, build, check, legacy, unconstrained};
 
 /// All that is known of a text without a solver. A broken text has one too.
 #[derive(Clone, Debug)]
@@ -40,6 +40,7 @@ fn resolve(text: &str, syntax: File) -> Analysis {
 
     let built = (report.errors == 0).then(|| build::build(text, &syntax, &scope, &checked));
     let model = built.and_then(|built| built.map_err(|error| report.push(*error)).ok()).map(Arc::new);
+    model.iter().flat_map(|it| unconstrained::warnings(text, &syntax, it)).for_each(|warning| report.push(warning));
     if let Some(mut warning) = scope.is_legacy.then(|| legacy::warning(&syntax)).flatten() {
         if model.is_some() {
             warning = warning.with_fix(legacy::FIX, legacy::edits(text, &syntax, &scope, &report));
@@ -120,7 +121,7 @@ impl Model {
     }
 
     fn invariant(&self, source: &str) -> Result<Term, Vec<Diagnostic>> {
-        let file = parse(source);
+        let file = parse_among(source, &|name| self.names.contains(name));
         let (declaration, formula) = match &file.declarations[..] {
             _ if !file.errors.is_empty() => return Err(file.errors),
             [only] if let (DeclarationKind::Formula(formula), None) = (&only.kind, &only.name) => (only, formula),

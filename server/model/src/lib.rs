@@ -13,6 +13,7 @@ mod report;
 mod resolved;
 mod roles;
 mod scope;
+mod unconstrained;
 
 pub use analysis::{Analysis, analyze, migrate};
 pub use fingerprint::{Fingerprint, Matching};

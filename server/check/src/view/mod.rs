@@ -107,6 +107,13 @@ impl TraceView {
             steps: steps.collect(),
         }
     }
+
+    /// Leaves out the symbols and sorts of these names, as `@no_print` does.
+    pub fn without(mut self, names: &[String]) -> Self {
+        self.universe.retain(|it| !names.contains(&it.name));
+        self.states.iter_mut().chain([&mut self.immutable]).for_each(|it| it.retain(|it| !names.contains(&it.name)));
+        self
+    }
 }
 
 impl SymbolView {
@@ -146,6 +153,11 @@ impl SymbolView {
             result: signature.sort_name(symbol.result).into(),
             rows: rows.collect(),
         }
+    }
+
+    /// Whether it is a constant whose element goes by its name, so that `idle = idle` is all there is to say of it.
+    pub fn is_own_name(&self) -> bool {
+        self.kind == SymbolKind::Constant && self.rows.iter().all(|row| row.value.as_ref() == Some(&self.name))
     }
 
     /// `vote(node0, value1)` or `leader = node0`.

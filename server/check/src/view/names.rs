@@ -1,4 +1,5 @@
-//! Names for elements. A totally ordered sort is numbered in order, and `@printed_by` is honoured.
+//! Names for elements. A totally ordered sort is numbered in order, the values of an enumeration go by their own names,
+//! and `@printed_by` is honoured.
 
 use itertools::Itertools;
 use pyv_logic::{Annotation, Signature, Sort, SortId, Structure, Symbol, SymbolId, Value};
@@ -78,6 +79,16 @@ impl Printer<'_> {
         self.state.get(self.signature, symbol, arguments)
     }
 
+    /// The one constant that names the element, if its sort has several. A lone one, such as `root`, is no enumeration.
+    fn enumerated(&self, sort: SortId, element: Value) -> Option<SymbolId> {
+        let is_value = |it: &Symbol| !it.is_mutable() && it.arguments.is_empty() && it.result == Sort::Named(sort);
+        // An Ivy model may use numerals for constants, which would read as integers.
+        let is_word = |it: &Symbol| !it.name.starts_with(|it: char| it.is_ascii_digit());
+        let constants = self.signature.symbols.iter().positions(|it| is_value(it) && is_word(it)).collect_vec();
+        let naming = constants.iter().copied().filter(|&it| self.value(it, &[]) == element);
+        naming.exactly_one().ok().filter(|_| constants.len() > 1)
+    }
+
     fn order(&self, sort: SortId) -> Vec<Value> {
         let elements = 0..self.state.sizes[sort] as Value;
         let named = |symbol: &Symbol| self.annotation(sort).is_some_and(|it| it.arguments.contains(&symbol.name));
@@ -90,7 +101,8 @@ impl Printer<'_> {
                 elements.clone().sorted_by_key(|&b| elements.clone().filter(|&a| before(a, b)).count()).collect_vec();
             order.iter().tuple_combinations().all(|(&a, &b)| before(a, b) && !before(b, a)).then_some(order)
         });
-        orders.next().unwrap_or_else(|| elements.clone().collect())
+        let place = |&element: &Value| self.enumerated(sort, element).unwrap_or(SymbolId::MAX);
+        orders.next().unwrap_or_else(|| elements.clone().sorted_by_cached_key(place).collect())
     }
 
     fn sort(&self, names: &Names, sort: SortId) -> Vec<String> {
@@ -104,6 +116,11 @@ impl Printer<'_> {
     }
 
     fn element(&self, names: &Names, sort: SortId, element: Value) -> Option<String> {
+        let constant = || Some(self.signature.symbols[self.enumerated(sort, element)?].name.clone());
+        self.printed(names, sort, element).or_else(constant)
+    }
+
+    fn printed(&self, names: &Names, sort: SortId, element: Value) -> Option<String> {
         let (printer, arguments) = self.annotation(sort)?.arguments.split_first()?;
         let symbols: Vec<(SymbolId, &Symbol)> =
             arguments.iter().map(|name| self.symbol(name)).collect::<Option<_>>()?;

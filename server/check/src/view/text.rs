@@ -26,9 +26,10 @@ impl Display for TraceView {
         }
         // Empty relations go without saying, unless there is nothing else to say.
         let is_stateless = self.states.iter().all(Vec::is_empty);
-        if self.immutable.iter().any(|symbol| is_stateless || !symbol.rows.is_empty()) {
+        let immutable = self.immutable.iter().filter(|it| !it.is_own_name()).cloned().collect_vec();
+        if immutable.iter().any(|symbol| is_stateless || !symbol.rows.is_empty()) {
             writeln!(f, "immutable:")?;
-            facts(f, &self.immutable)?;
+            facts(f, &immutable)?;
         }
         for (index, state) in self.states.iter().enumerate() {
             match index.checked_sub(1).map(|previous| self.steps.get(previous)) {

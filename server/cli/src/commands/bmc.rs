@@ -8,7 +8,8 @@ use pyv_logic::{Cancel, System, Term, Trace, holds};
 use serde_json::json;
 
 use super::caveats::Caveats;
-use super::{Invalid, SAFETY_WORDS, Violated, load, print_json};
+use super::traces::{Violated, require_known};
+use super::{Invalid, SAFETY_WORDS, load, print_json};
 use crate::arguments::Bmc;
 use crate::exit::Exit;
 use crate::output::{self, count};
@@ -23,6 +24,7 @@ pub(crate) fn bmc(arguments: &Bmc, interrupt: &Cancel) -> Exit {
 fn run(arguments: &Bmc, interrupt: &Cancel) -> Result<Exit, Invalid> {
     let cancel = interrupt.child(arguments.timeout);
     let mut file = load(&arguments.file, arguments.json)?;
+    require_known(&file, &arguments.hidden)?;
     let (model, name) = (file.model.clone(), file.source.name());
     let system = &model.system;
     let goals =
@@ -49,7 +51,7 @@ fn run(arguments: &Bmc, interrupt: &Cancel) -> Result<Exit, Invalid> {
         Bounded::Unknown(reason) => (Exit::Unknown, None, Some(reason)),
         Bounded::Cancelled => (Exit::Unknown, None, Some("interrupted".into())),
         Bounded::Violated(trace) => match blame(system, &goals, trace, settings, &cancel) {
-            Some((claim, trace)) => (Exit::Failure, Some(Violated::new(&model, claim, &trace)), None),
+            Some((claim, trace)) => (Exit::Failure, Some(Violated::new(&file, claim, &trace, &arguments.hidden)), None),
             None => (Exit::Unknown, None, Some("could not tell which claim a trace breaks".into())),
         },
     };

@@ -5,13 +5,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use itertools::Itertools;
-use pyv_check::{ClaimState, Finding, Report, Settings, Status, Subject, TraceView};
+use pyv_check::{ClaimState, Finding, Report, Settings, Status, Subject};
 use pyv_front::Language;
 use pyv_logic::Cancel;
 use pyv_model::{ClaimKind, Diagnostic, Severity};
 use serde_json::{Value, json};
 
 use super::caveats::{Caveats, nothing_to_prove};
+use super::traces::{explanation, require_known};
 use super::{Invalid, Loaded, load, print_json};
 use crate::arguments::Check;
 use crate::certificate::Directory;
@@ -47,7 +48,12 @@ pub(crate) fn check(arguments: &Check, interrupt: &Cancel) -> Exit {
 
 fn check_file(path: &Path, arguments: &Check, directory: Option<&mut Directory>, interrupt: &Cancel) -> Exit {
     let cancel = interrupt.child(Some(arguments.timeout));
-    let mut file = match load(path, arguments.json) {
+    // Of several files, each may have only some of the hidden names.
+    let vet = |file| {
+        if arguments.files.len() > 1 { Ok(file) } else { require_known(&file, &arguments.hidden).map(|()| file) }
+    };
+    let hidden = &arguments.hidden.hide;
+    let mut file = match load(path, arguments.json).and_then(vet) {
         Ok(file) => file,
         Err(invalid) => return invalid.report(path, arguments.json.then(|| json!({"results": []}))),
     };
@@ -64,14 +70,14 @@ fn check_file(path: &Path, arguments: &Check, directory: Option<&mut Directory>,
     let caveats = Caveats::new(arguments.strictness, &report.warnings, file.warnings.iter().chain(&diagnostics));
     if arguments.json {
         let all = file.warnings.iter().chain(&diagnostics).sorted_by_key(|it| it.span.start);
-        let results: Value = report.findings.iter().map(|finding| result(&file, &report, finding)).collect();
+        let results: Value = report.findings.iter().map(|finding| result(&file, &report, finding, hidden)).collect();
         let verdict = exit.verdict(["proved", "failed"]);
         let all = render::diagnostics_json(&file.source, all);
         print_json(path, verdict, all, caveats.denied_warnings, json!({"results": results}));
     } else {
         let summary = if arguments.syntax_only { "no syntax or sort errors".into() } else { summary(&report, exit) };
         let closing = format!("{}: {summary}{}\n", file.source.name(), caveats.clauses(exit));
-        output::result(&(explain(&file, &report, &diagnostics) + &closing));
+        output::result(&(explain(&file, &report, &diagnostics, hidden) + &closing));
     }
     let written = directory.map(|it| it.write(path, pyv_check::certificates(&file.model, &report, &cancel), &cancel));
     caveats.exit(exit).max(written.unwrap_or(Exit::Success))
@@ -82,9 +88,11 @@ fn run(file: &Loaded, arguments: &Check, cancel: &Cancel) -> Report {
     let (progress, done) = (Progress::start(&name), AtomicUsize::new(0));
     let settings =
         Settings { threads: arguments.threads.count(), shrink: true, head_start: HEAD_START, ..Settings::default() };
-    pyv_check::check(&file.model, settings, cancel, &|_| {
+    let mut report = pyv_check::check(&file.model, settings, cancel, &|_| {
         progress.say(format!("{name}: {} done", count(done.fetch_add(1, Ordering::Relaxed) + 1, "check")));
-    })
+    });
+    pyv_check::explain_traces(&file.model, &mut report, cancel);
+    report
 }
 
 fn exit_of(status: &Status) -> Exit {
@@ -96,7 +104,7 @@ fn exit_of(status: &Status) -> Exit {
 }
 
 /// Each diagnostic, followed by the counterexamples of its declaration. Hints are for JSON and editors.
-fn explain(file: &Loaded, report: &Report, diagnostics: &[Diagnostic]) -> String {
+fn explain(file: &Loaded, report: &Report, diagnostics: &[Diagnostic], hidden: &[String]) -> String {
     let model = &file.model;
     let mut failures = report
         .decisive_findings()
@@ -113,10 +121,17 @@ fn explain(file: &Loaded, report: &Report, diagnostics: &[Diagnostic]) -> String
                 Subject::Trace(_) => "An execution that matches it",
                 Subject::Theorem(_) | Subject::Fbii { .. } => "Counterexample",
             };
-            text.extend(finding.counterexample(model).map(|trace| render::trace(heading, &trace)));
+            let (trace, why) = (finding.counterexample(model), why_false(file, finding));
+            text.extend(trace.map(|it| render::trace(heading, &it.without(hidden), why.as_deref())));
         }
     }
     text
+}
+
+/// Of the counterexample to a claim.
+fn why_false(file: &Loaded, finding: &Finding) -> Option<String> {
+    let Status::Fails(Some(trace)) = &finding.status else { return None };
+    explanation(file, finding.subject.claim()?, trace)
 }
 
 fn summary(report: &Report, exit: Exit) -> String {
@@ -143,7 +158,7 @@ fn summary(report: &Report, exit: Exit) -> String {
     }
 }
 
-fn result(file: &Loaded, report: &Report, finding: &Finding) -> Value {
+fn result(file: &Loaded, report: &Report, finding: &Finding, hidden: &[String]) -> Value {
     let (model, subject) = (&file.model, finding.subject);
     let kind = match subject {
         Subject::Init { .. } => "init",
@@ -165,7 +180,8 @@ fn result(file: &Loaded, report: &Report, finding: &Finding) -> Value {
         "status": exit_of(&finding.status).verdict(["holds", "fails"]),
         "reason": reason,
         "proved_by_fbii": subject.claim().map(|claim| report.fbii_proof_of(claim).is_some()),
-        "counterexample": finding.counterexample(model).as_ref().map(TraceView::json),
-        "witness": finding.witness.as_ref().map(|trace| subject.view(model, trace).json()),
+        "explanation": finding.obstacle.as_ref().map(|it| it.reason.clone()).or_else(|| why_false(file, finding)),
+        "counterexample": finding.counterexample(model).map(|it| it.without(hidden).json()),
+        "witness": finding.witness.as_ref().map(|trace| subject.view(model, trace).without(hidden).json()),
     })
 }

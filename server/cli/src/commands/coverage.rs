@@ -12,7 +12,7 @@ use super::Loaded;
 const SHARE: usize = 16;
 /// However quick the proof was, as from the cache, there is time to prove a small model's transition dead. Only a
 /// model with something that random runs do not reach uses more than a little of it.
-const LEAST_WORK: Ticks = Ticks::millions(150);
+const LEAST_WORK: Ticks = Ticks::millions(40);
 
 /// Also adds what they cost to the outcome's statistics.
 pub(super) fn warnings(file: &Loaded, outcome: &mut Outcome, threads: usize, cancel: &Cancel) -> Vec<Diagnostic> {

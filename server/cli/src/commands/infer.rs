@@ -11,7 +11,8 @@ use pyv_model::Diagnostic;
 use serde_json::json;
 
 use super::caveats::{Caveats, nothing_to_prove};
-use super::{Invalid, Loaded, SAFETY_WORDS, Violated, coverage, load, print_json, search};
+use super::traces::{Violated, require_known};
+use super::{Invalid, Loaded, SAFETY_WORDS, coverage, load, print_json, search};
 use crate::arguments::{Edges, Infer};
 use crate::certificate::Directory;
 use crate::exit::Exit;
@@ -28,6 +29,7 @@ fn run(arguments: &Infer, interrupt: &Cancel) -> Result<Exit, Invalid> {
     let directory = arguments.certificate.as_deref().map(Directory::prepare).transpose();
     let directory = directory.map_err(|message| Invalid::new("usage", &message))?;
     let mut file = load(&arguments.file, arguments.json)?;
+    require_known(&file, &arguments.hidden)?;
     let options = Options {
         threads: arguments.threads.count(),
         seed: arguments.seed,
@@ -68,7 +70,7 @@ fn run(arguments: &Infer, interrupt: &Cancel) -> Result<Exit, Invalid> {
     // A broken safety property matters more than a wrong invariant, so its trace comes first.
     let violations = (outcome.violations.iter())
         .sorted_by_key(|it| (!file.model.system.claims[it.claim].is_safety, it.trace.steps.len()))
-        .map(|it| Violated::new(&file.model, it.claim, &it.trace))
+        .map(|it| Violated::new(&file, it.claim, &it.trace, &arguments.hidden))
         .collect_vec();
     let written = (arguments.write && exit == Exit::Success).then(|| {
         let edits = file.analysis.insert_lemmas(outcome.proof.lemmas()).unwrap_or_default();

@@ -8,13 +8,13 @@ mod import;
 mod infer;
 mod rewrite;
 mod search;
+mod traces;
 
 use std::path::Path;
 use std::sync::Arc;
 
-use pyv_check::{FrontEnd, TraceView, claim_label};
+use pyv_check::FrontEnd;
 use pyv_front::{Analysis, Language};
-use pyv_logic::Trace;
 use pyv_model::{Diagnostic, Model};
 use serde_json::{Value, json};
 
@@ -97,26 +97,4 @@ fn print_json(path: &Path, verdict: &str, diagnostics: Value, denied_warnings: O
         object.insert("peak_mib".into(), pyv_platform::peak_resident_bytes().map(|bytes| bytes >> 20).into());
     }
     output::json(&object);
-}
-
-/// A claim that a trace from an initial state breaks.
-struct Violated {
-    diagnostic: Diagnostic,
-    trace: TraceView,
-}
-
-impl Violated {
-    fn new(model: &Model, claim: usize, trace: &Trace) -> Self {
-        let when = match trace.steps.len() {
-            0 => "in an initial state".into(),
-            steps => format!("after {}", output::count(steps, "step")),
-        };
-        let message = format!("{} is false {when}", claim_label(model, claim));
-        let diagnostic = Diagnostic::error("violated", model.places.claims[claim].head, message);
-        Self { diagnostic, trace: TraceView::new(&model.system, trace) }
-    }
-
-    fn text(&self, source: &Source) -> String {
-        render::diagnostic(source, &self.diagnostic) + &render::trace("Trace", &self.trace)
-    }
 }

@@ -1,6 +1,7 @@
 //! Executions that break a goal: looking for those that sampling misses, and making each a shortest one.
 
 mod bounded;
+mod prune;
 mod shorten;
 mod wide;
 

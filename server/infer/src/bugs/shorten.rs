@@ -6,6 +6,7 @@ use pyv_logic::{Cancel, Ticks, Trace};
 use tracing::info;
 
 use super::bounded::shortest_execution;
+use super::prune::prune;
 use crate::ic3::{Context, Counterexample};
 use crate::lemma::ClaimId;
 use crate::meter::Phase;
@@ -40,10 +41,16 @@ fn for_replay(context: &Context) -> Cancel {
 fn shortest_trace(context: &Context, counterexample: Counterexample) -> Result<Trace, &'static str> {
     let (problem, Counterexample { claim, goal, mut path }) = (context.problem, counterexample);
     path.truncate(path.iter().position(|state| !goal.formula.holds(state)).map_or(path.len(), |it| it + 1));
+    let mut is_shortest = false;
     for bound in [problem.first_bound.clone(), path[0].layout.sizes.clone()] {
         let (mut unrolling, cancel) =
             (Unrolling::from_initial(&problem.space, bound), context.cancel.within(tuning::SHORTENING_PATIENCE));
-        path = shortest_execution(&mut unrolling, std::slice::from_ref(&goal), path.len() - 1, &cancel).unwrap_or(path);
+        let shortest = shortest_execution(&mut unrolling, std::slice::from_ref(&goal), path.len() - 1, &cancel);
+        is_shortest = shortest.is_some();
+        path = shortest.unwrap_or(path);
+    }
+    if !is_shortest {
+        path = prune(&problem.space, &goal.formula, path, &context.cancel.within(tuning::SHORTENING_PATIENCE));
     }
     let trace = problem.space.trace(&path, &for_replay(context)).ok_or(NO_REPLAY)?;
     let transitions: Vec<usize> = trace.steps.iter().map(|it| problem.restore_transition(it.transition)).collect();

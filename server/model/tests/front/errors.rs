@@ -5,13 +5,13 @@ use pyv_model::{analyze, apply_edits};
 use crate::{EVERYTHING, PRELUDE, report};
 
 #[track_caller]
-fn check(source: &str, expected: &str) {
+pub(crate) fn check(source: &str, expected: &str) {
     assert_eq!(report(source), expected);
 }
 
 /// The code and the marked text of each diagnostic.
 #[track_caller]
-fn check_places(source: &str, expected: &[&str]) {
+pub(crate) fn check_places(source: &str, expected: &[&str]) {
     let report = report(source);
     let places: Vec<_> =
         report.lines().filter(|it| !it.starts_with(' ')).map(|it| it.split_inclusive('»').next().unwrap()).collect();
@@ -20,7 +20,7 @@ fn check_places(source: &str, expected: &[&str]) {
 
 /// The first fix of the first diagnostic has this title, gives this text, and leaves nothing to report.
 #[track_caller]
-fn check_fix(source: &str, title: &str, expected: &str) {
+pub(crate) fn check_fix(source: &str, title: &str, expected: &str) {
     let text = format!("{PRELUDE}{source}");
     let fix = analyze(&text).diagnostics.remove(0).fixes.remove(0);
     assert_eq!((fix.title.as_str(), &apply_edits(&text, &fix.edits)[PRELUDE.len()..]), (title, expected));
@@ -111,7 +111,7 @@ fn misspellings_get_a_suggestion_and_a_fix() {
     check_fix("invarient p", "Change to `invariant`", "invariant p");
     check_fix("invariant foral X. held(X)", "Change to `forall`", "invariant forall X. held(X)");
     check_fix("transition t() modifes p p'", "Change to `modifies`", "transition t() modifies p p'");
-    check_fix("transition t() modifies hel held'(c)", "Change to `held`", "transition t() modifies held held'(c)");
+    check_fix("transition t() modifies hel held'(N)", "Change to `held`", "transition t() modifies held held'(N)");
     check_fix(
         "transition step() = p sat trace { stpe }",
         "Change to `step`",

@@ -1,5 +1,6 @@
 //! The front end, from text to model.
 
+mod borrowed;
 mod corpus;
 mod errors;
 mod files;
@@ -9,6 +10,7 @@ mod legacy;
 mod limits;
 mod meaning;
 mod round_trip;
+mod unconstrained;
 
 use std::sync::Arc;
 

@@ -15,37 +15,50 @@ use crate::ast::{Declaration, DeclarationKind, File, Name};
 use crate::limits::{MAX_DECLARATION_TOKENS, MAX_ERRORS, MAX_FILE_BYTES, MAX_NESTING};
 use crate::lower::{Lowering, Origin, too_deep};
 use crate::token::{NAME, Token, scan, unclosed};
-use crate::{DecodeError, Diagnostic, Span};
+use crate::{DecodeError, Diagnostic, Span, borrowed};
 
 /// How many tokens may be parsed again, in all, in the search for repairs.
 const REPAIR_BUDGET: usize = 200_000;
 
 pub fn parse(text: &str) -> File {
-    read(text, &Reusable::default())
+    parse_among(text, &|_| false)
+}
+
+/// The same as [`parse`], for a text that may use the names which `is_known`, and does not declare them.
+pub fn parse_among(text: &str, is_known: &dyn Fn(&str) -> bool) -> File {
+    read(text, &Reusable::default(), is_known)
 }
 
 /// The same as [`parse`], but sooner if `text` is much like `earlier_text`, which parsed to `earlier`.
 pub fn reparse(text: &str, earlier_text: &str, earlier: &File) -> File {
-    read(text, &Reusable::new(earlier_text, earlier))
+    read(text, &Reusable::new(earlier_text, earlier), &|_| false)
 }
 
-fn read(text: &str, reusable: &Reusable) -> File {
+fn read(text: &str, reusable: &Reusable, is_known: &dyn Fn(&str) -> bool) -> File {
     let mut file = File::default();
     if text.len() > MAX_FILE_BYTES {
         file.errors.push(Diagnostic::error("limit", Span::default(), DecodeError::TooLarge.to_string()));
         return file;
     }
     let dropped = scan(text, &mut file);
-    let tokens = std::mem::take(&mut file.tokens);
+    let mut tokens = std::mem::take(&mut file.tokens);
+    borrowed::translate(text, &mut tokens, is_known);
     let mut reader = Reader { text, file, dropped, engine: Engine::new(), budget: REPAIR_BUDGET };
     for range in split::declarations(text, &tokens) {
-        let tokens = &tokens[range];
+        let (all, tokens) = (&tokens, &tokens[range]);
         let span = extent(tokens);
         if reader.is_past_a_limit(tokens) {
             reader.give_up(tokens);
             continue;
         }
-        if let Some(declaration) = reusable.get(&text[span.range()], span.start) {
+        if let Some(declaration) = borrowed::declaration(text, all, tokens) {
+            reader.borrowed(declaration, tokens);
+            continue;
+        }
+        borrowed::operators(text, tokens).take(MAX_ERRORS + 1).for_each(|error| reader.file.report(|| error));
+        if reader.is_as_written(tokens)
+            && let Some(declaration) = reusable.get(&text[span.range()], span.start)
+        {
             reader.file.declarations.push(declaration);
             continue;
         }
@@ -79,7 +92,7 @@ impl Reader<'_> {
     fn declaration(&mut self, mut tokens: Vec<Token>) -> Vec<Token> {
         let span = extent(&tokens);
         let source = &self.text[span.range()];
-        if self.accept(source, Origin::Offset(span.start), span, false) {
+        if self.is_as_written(&tokens) && self.accept(source, Origin::Offset(span.start), span, false) {
             return Vec::new();
         }
         // A dropped character has its own error, and is the likely cause of any other here.
@@ -124,6 +137,21 @@ impl Reader<'_> {
             self.give_up(&tokens);
             return Vec::new();
         }
+    }
+
+    /// Reads what a borrowed form means, so that it declares its names.
+    fn borrowed(&mut self, declaration: borrowed::Declaration, written: &[Token]) {
+        self.file.report(|| declaration.error);
+        for (span, tokens) in declaration.meaning {
+            if !self.accept(&rows(self.text, &tokens), Origin::Rows(&tokens), span, true) {
+                return self.give_up(written);
+            }
+        }
+    }
+
+    /// Whether the text means what the tokens do. That of `not(p)` would parse as a call.
+    fn is_as_written(&self, tokens: &[Token]) -> bool {
+        !tokens.iter().any(|it| borrowed::is_translated(self.text, it))
     }
 
     /// Finds the excesses that would be costly to parse.
