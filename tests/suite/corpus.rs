@@ -166,6 +166,26 @@ fn planted_bugs_get_their_shortest_traces() {
     }
 }
 
+/// It is too deep for a search of all shorter traces, and the first one found has 17 steps or more.
+#[test]
+fn a_deep_bug_gets_a_trace_with_no_step_to_spare() {
+    let Some(corpus) = corpus() else { return };
+    let file = corpus.join("unsafe/paxos_forall_choosable_unsafe2.pyv");
+    let answer = Ran::from(pyv().args(["infer", "--no-cache", "--threads=1", "--json"]).arg(file).output().unwrap());
+    assert_eq!(items(&answer.json()["trace"], "steps").len(), 15);
+}
+
+#[test]
+fn only_real_slips_are_called_unconstrained() {
+    let Some(corpus) = corpus() else { return };
+    let warned = expectations(&corpus).into_iter().filter_map(|(file, _)| {
+        let text = pyv_model::decode(&fs::read(&file).unwrap()).unwrap().text;
+        let count = pyv_model::analyze(&text).diagnostics.iter().filter(|it| it.code == "unconstrained").count();
+        (count > 0).then(|| (file.file_stem().unwrap().to_string_lossy().into_owned(), count))
+    });
+    assert_eq!(warned.sorted().collect_vec(), [("191205-def-order".into(), 1), ("chord".into(), 4)]);
+}
+
 #[test]
 fn ivy_models_get_ivys_verdicts() {
     let Some(corpus) = corpus() else { return };

@@ -57,9 +57,9 @@ impl Search<'_> {
             ComponentKind::Calls(calls) => {
                 let names = calls.iter().map(|it| &it.transition.name).join(" | ");
                 let causes = calls.iter().filter_map(|it| self.of_call(possible, it, calls.len() > 1));
-                let causes = causes.unique().map(|it| format!("since {it}")).join(", and ");
-                let gap = if causes.is_empty() { "" } else { ", " };
-                format!("step {}, `{names}`, cannot be taken{gap}{causes}", steps + 1)
+                let causes = causes.unique().join(", and ");
+                let since = if causes.is_empty() { "" } else { ", since " };
+                format!("step {}, `{names}`, cannot be taken{since}{causes}", steps + 1)
             }
             ComponentKind::AssertInit | ComponentKind::AnyTransition => return None,
         };
@@ -70,7 +70,7 @@ impl Search<'_> {
         let parts = formula.conjuncts();
         let when = if steps == 0 { "at the start".into() } else { format!("after step {steps}") };
         let culprits = (parts.len() > 1).then(|| self.culprits(before, &parts, &ComponentKind::Assert)).flatten();
-        let cause = culprits.map(|it| format!(", since {}", self.are_false(&it))).unwrap_or_default();
+        let cause = culprits.map(|it| format!(", since {}", self.are_false(&it, ""))).unwrap_or_default();
         format!("the assertion {when} cannot hold{cause}")
     }
 
@@ -87,8 +87,10 @@ impl Search<'_> {
         }
         let culprits = self.culprits(before, &guards, &with_guards_alone)?;
         let noun = if culprits.len() == 1 { "guard" } else { "guards" };
-        let place = if is_one_of_several { format!("in {owner} the") } else { "its".into() };
-        Some(format!("{place} {noun} {}", self.are_false(&culprits)))
+        Some(match is_one_of_several {
+            true => format!("the {noun} {}", self.are_false(&culprits, &format!(" of {owner}"))),
+            false => format!("its {noun} {}", self.are_false(&culprits, "")),
+        })
     }
 
     /// Of `parts` that cannot all be met as the next component, some that cannot and of which none can be spared.
@@ -104,9 +106,9 @@ impl Search<'_> {
         Some(needed)
     }
 
-    fn are_false(&self, formulas: &[Term]) -> String {
+    fn are_false(&self, formulas: &[Term], whose: &str) -> String {
         let all = listed(formulas.iter().map(|it| format!("`{}`", print(&self.system.signature, it))));
-        format!("{all} {} there", if formulas.len() == 1 { "is false" } else { "cannot hold together" })
+        format!("{all}{whose} {} there", if formulas.len() == 1 { "is false" } else { "cannot hold together" })
     }
 
     /// Whether some execution meets the first `length` components, and then `next`.

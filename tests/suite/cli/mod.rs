@@ -4,12 +4,14 @@ mod bmc;
 mod certificates;
 mod check;
 mod counterexamples;
+mod coverage;
 mod faults;
 mod files;
 mod infer;
 mod ivy;
 mod nothing_lost;
 mod provers;
+mod readable;
 mod verdicts;
 mod windows;
 

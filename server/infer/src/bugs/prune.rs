@@ -7,7 +7,10 @@ use std::sync::Arc;
 use itertools::Itertools;
 use pyv_finite::{Formula, Lit, Space, State, Unrolling};
 use pyv_logic::{Cancel, Ticks};
+use tracing::debug;
 
+/// The user is waiting. Twenty steps of Paxos take up to half of it.
+const PATIENCE: Ticks = Ticks::millions(5000);
 /// Steps that can only go together are seldom more than these.
 const MOST_SCATTERED: usize = 5;
 /// For one query that leaves the solver a choice of transitions. Those that succeed take far less.
@@ -15,9 +18,11 @@ const LOOSE_PATIENCE: Ticks = Ticks::millions(400);
 
 /// An execution that breaks `goal`, as `path` does, and from which no step can be left out if there was time.
 pub fn prune(space: &Arc<Space>, goal: &Formula, mut path: Vec<State>, cancel: &Cancel) -> Vec<State> {
-    let bound = path[0].layout.sizes.clone();
+    let cancel = &cancel.within(PATIENCE);
     while let Some(trace) = space.trace(&path, cancel) {
+        let bound = path[0].layout.sizes.clone();
         let order = trace.steps.iter().map(|it| it.transition).collect_vec();
+        debug!(steps = order.len(), "leaving steps out");
         let shorter_by = |count: usize| Shorter::new(space, &bound, goal, &order, count, cancel);
         let halves = std::iter::successors(Some(order.len().div_ceil(2)), |&it| (it > 1).then_some(it / 2));
         let found = (halves.filter_map(shorter_by).find_map(|it| it.without_a_stretch(cancel)))
@@ -78,7 +83,40 @@ impl<'a> Shorter<'a> {
         assumptions.push(self.broken);
         self.unrolling.solve(&assumptions, cancel)?.then(|| {
             self.unrolling.shrink(&mut assumptions, &cancel.within(LOOSE_PATIENCE));
-            self.unrolling.states()
+            // The new arguments may make some steps do nothing.
+            self.unrolling.states().into_iter().dedup().collect()
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The steps that are left of a run that takes these transitions.
+    fn pruned(order: &[usize]) -> Vec<usize> {
+        let text = "mutable relation held  mutable relation noise  mutable relation key  mutable relation open
+            init !held & !noise & !key & !open
+            transition take() modifies held  !held & new(held)
+            transition give() modifies held  held & !new(held)
+            transition hum() modifies noise  new(noise) <-> !noise
+            transition find() modifies key  new(key)
+            transition turn() modifies open  key & !held & new(open)
+            safety !open";
+        let (system, cancel) = (&pyv_model::analyze(text).model.unwrap().system, Cancel::default());
+        let space = Space::new(system, &cancel).unwrap();
+        let mut unrolling = Unrolling::from_initial(&space, Vec::new());
+        order.iter().for_each(|_| unrolling.add_step());
+        let taken = order.iter().enumerate().map(|(step, &it)| unrolling.takes(step, it)).collect_vec();
+        assert_eq!(unrolling.solve(&taken, &cancel), Some(true));
+        let path = prune(&space, &space.compile(&system.claims[0].formula).unwrap(), unrolling.states(), &cancel);
+        space.trace(&path, &cancel).unwrap().steps.iter().map(|it| it.transition).collect()
+    }
+
+    #[test]
+    fn needless_steps_go_even_if_they_can_only_go_together() {
+        assert_eq!(pruned(&[2, 2, 2, 3, 2, 4]), [3, 4]);
+        assert_eq!(pruned(&[0, 3, 1, 4]), [3, 4]);
+        assert_eq!(pruned(&[3, 4]), [3, 4]);
     }
 }

@@ -41,16 +41,17 @@ fn for_replay(context: &Context) -> Cancel {
 fn shortest_trace(context: &Context, counterexample: Counterexample) -> Result<Trace, &'static str> {
     let (problem, Counterexample { claim, goal, mut path }) = (context.problem, counterexample);
     path.truncate(path.iter().position(|state| !goal.formula.holds(state)).map_or(path.len(), |it| it + 1));
-    let mut is_shortest = false;
+    let (mut is_shortest, mut is_within_reach) = (false, false);
     for bound in [problem.first_bound.clone(), path[0].layout.sizes.clone()] {
         let (mut unrolling, cancel) =
             (Unrolling::from_initial(&problem.space, bound), context.cancel.within(tuning::SHORTENING_PATIENCE));
         let shortest = shortest_execution(&mut unrolling, std::slice::from_ref(&goal), path.len() - 1, &cancel);
         is_shortest = shortest.is_some();
+        is_within_reach |= is_shortest;
         path = shortest.unwrap_or(path);
     }
     if !is_shortest {
-        path = prune(&problem.space, &goal.formula, path, &context.cancel.within(tuning::SHORTENING_PATIENCE));
+        path = prune(&problem.space, &goal.formula, path, &context.cancel);
     }
     let trace = problem.space.trace(&path, &for_replay(context)).ok_or(NO_REPLAY)?;
     let transitions: Vec<usize> = trace.steps.iter().map(|it| problem.restore_transition(it.transition)).collect();
@@ -66,7 +67,8 @@ fn shortest_trace(context: &Context, counterexample: Counterexample) -> Result<T
             trace
         }
     };
-    let fewer_steps = trace.steps.len().checked_sub(1);
+    // What is too deep for SAT in a small universe is far too deep for unbounded sorts.
+    let fewer_steps = trace.steps.len().checked_sub(1).filter(|_| is_within_reach);
     Ok(fewer_steps
         .and_then(|steps| for_unbounded_sorts(context, claim, steps, tuning::SHORTENING_PATIENCE))
         .unwrap_or(trace))

@@ -2,6 +2,7 @@
 
 use super::space;
 use crate::ast::{Declaration, DeclarationKind, Expr, ExprKind, FbiiStep, File};
+use crate::token::NAME;
 use crate::{Span, Token};
 
 pub(super) const STEP: usize = 2;
@@ -112,7 +113,11 @@ impl Layout<'_> {
             return;
         }
         self.line_indent = 0;
-        self.marks.push(Mark { opens_declaration: true, ..Mark::default() });
+        // Each value of `sort s = {a, b}` is read as a declaration, but has no keyword to start a line with.
+        let is_listed = declaration.is_broken && self.tokens[self.marks.len()].kind == NAME;
+        let is_listed =
+            is_listed && self.tokens[..self.marks.len()].last().is_some_and(|it| matches!(it.kind, "{" | ","));
+        self.marks.push(Mark { opens_declaration: !is_listed, is_verbatim: is_listed, ..Mark::default() });
         if declaration.is_broken || matches!(declaration.kind, DeclarationKind::Automaton) {
             return self.marks.extend(rest.map(|_| Mark { is_verbatim: true, ..Mark::default() }));
         }
