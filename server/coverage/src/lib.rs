@@ -29,6 +29,8 @@ const SAMPLING_PATIENCE: Ticks = Ticks::millions(300);
 const UNROLLING_PATIENCE: Ticks = Ticks::millions(3000);
 /// For one proof, or one search by inference. It is background work, but an editor's must end.
 const TARGET_PATIENCE: Ticks = Ticks::millions(5000);
+/// For all searches by inference together. A model too large to run at random leaves them every target.
+const SEARCH_PATIENCE: Ticks = Ticks::millions(30_000);
 
 /// Gives a finding for every transition, and for every claim that has a premise. `on_finding` hears of each once,
 /// as soon as it is known. It ends by itself, and at once with the rest undecided if `cancel` says stop.
@@ -48,8 +50,14 @@ pub fn cover(
             findings.push(finding);
         }
     };
-    let (space, mut open) = (Space::new(system, cancel), goals(model, 0..system.claims.len()));
-    let unseen = sample::unseen(space.as_ref(), open.clone(), &cancel.within(SAMPLING_PATIENCE));
+    let (space, all) = (Space::new(system, cancel), goals(model, 0..system.claims.len()));
+    let mut unseen = sample::unseen(space.as_ref(), all.clone(), &cancel.within(SAMPLING_PATIENCE));
+    let mut seen: Vec<Goal> = all.into_iter().filter(|it| !unseen.contains(it)).collect();
+
+    if let Some(space) = &space {
+        let mut on_run = |goal: &Goal, run| report(goal, Reach::Reached(run));
+        shortest::find_runs(space, &mut seen, &cancel.within(UNROLLING_PATIENCE), &mut on_run);
+    }
 
     let recheck = |_| {
         let cancel = cancel.within(TARGET_PATIENCE);
@@ -57,23 +65,13 @@ pub fn cover(
     };
     let proof = unseen.first().and_then(recheck).unwrap_or_default();
     let gate = Gate { model, front_end, proof: &proof };
-    for goal in &unseen {
-        if let Some(reach) = gate.rule_out(goal, &cancel.within(TARGET_PATIENCE)) {
-            open.retain(|it| it != goal);
-            report(goal, reach);
-        }
-    }
+    unseen.retain(|goal| gate.rule_out(goal, &cancel.within(TARGET_PATIENCE)).map(|it| report(goal, it)).is_none());
 
-    if let Some(space) = &space {
-        let is_worth_a_step = |goal: &Goal| !unseen.contains(goal);
-        let mut on_run = |goal: &Goal, run| report(goal, Reach::Reached(run));
-        shortest::find_runs(space, &mut open, &is_worth_a_step, &cancel.within(UNROLLING_PATIENCE), &mut on_run);
-    }
-
-    for goal in &open {
-        let reach = match search::search(gate, goal, &cancel.within(TARGET_PATIENCE)) {
+    let patience = TARGET_PATIENCE.min(SEARCH_PATIENCE / (unseen.len() + seen.len()).max(1));
+    for goal in unseen.iter().chain(&seen) {
+        let reach = match search::search(gate, goal, &cancel.within(patience)) {
             Found::Settled(reach) => Some(reach),
-            Found::Enabled(trace) => goal.run_from(system, trace, &cancel.within(TARGET_PATIENCE)).map(Reach::Reached),
+            Found::Enabled(trace) => goal.run_from(system, trace, &cancel.within(patience)).map(Reach::Reached),
             Found::Nothing => None,
         };
         report(goal, reach.unwrap_or(Reach::Undecided));

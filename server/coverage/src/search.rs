@@ -9,6 +9,9 @@ use crate::Reach;
 use crate::gate::Gate;
 use crate::goal::Goal;
 
+/// A longer list of lemmas explains nothing to a reader.
+const MOST_CAUSES: usize = 3;
+
 pub(crate) enum Found {
     /// By the gate.
     Settled(Reach),
@@ -54,7 +57,10 @@ pub(crate) fn search(gate: Gate, goal: &Goal, cancel: &Cancel) -> Found {
     {
         let supports = proof.supports()[..denials.len()].iter().flatten().flat_map(|it| it.premises.iter());
         let causes = supports.sorted().map(|&it| lemmas[it].clone()).filter(|it| !denials.contains(it));
-        reasons.lemmas = causes.chain(std::mem::take(&mut reasons.lemmas)).unique().collect();
+        let causes = causes.unique().collect_vec();
+        if causes.len() <= MOST_CAUSES {
+            reasons.lemmas = causes.into_iter().chain(std::mem::take(&mut reasons.lemmas)).unique().collect();
+        }
     }
     reach.map_or(Found::Nothing, Found::Settled)
 }

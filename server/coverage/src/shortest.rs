@@ -15,11 +15,10 @@ const BOUNDS: [usize; 2] = [3, 2];
 /// A longer unrolling would take hundreds of megabytes.
 const MOST_VARIABLES: usize = 500_000;
 
-/// Takes from `open` each goal that it finds a run for. It adds steps for as long as some open goal `is_worth_a_step`.
+/// Takes from `open` each goal that it finds a run for.
 pub(crate) fn find_runs(
     space: &Arc<Space>,
     open: &mut Vec<Goal>,
-    is_worth_a_step: &dyn Fn(&Goal) -> bool,
     cancel: &Cancel,
     on_run: &mut dyn FnMut(&Goal, Trace),
 ) {
@@ -27,7 +26,7 @@ pub(crate) fn find_runs(
     let mut unrolling = Unrolling::from_initial(space, bounds);
     loop {
         open.retain(|goal| run_to(space, &mut unrolling, goal, cancel).map(|run| on_run(goal, run)).is_none());
-        if cancel.is_stopped() || unrolling.variables() > MOST_VARIABLES || !open.iter().any(is_worth_a_step) {
+        if cancel.is_stopped() || unrolling.variables() > MOST_VARIABLES || open.is_empty() {
             return;
         }
         unrolling.add_step();

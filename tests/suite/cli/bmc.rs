@@ -16,7 +16,7 @@ fn finds_a_shortest_trace_and_none_below_it() {
 #[test]
 fn a_named_claim_is_the_only_goal() {
     let scratch = Scratch::with(example("handover.pyv") + "invariant [calm] !waiting(S)\n");
-    scratch.run(&["bmc", "m.pyv", "--safety", "calm"]).expect(1, &["`calm` is false after 1 step\n"]);
+    scratch.run(&["bmc", "m.pyv", "--safety", "calm"]).expect(1, &["`calm` is false after 1 step for `S = server0`\n"]);
     scratch
         .run(&["bmc", "m.pyv", "--safety", "clam"])
         .expect(2, &["no claim named `clam`; it has `one_leader`, `calm`"]);

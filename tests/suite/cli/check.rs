@@ -41,7 +41,7 @@ fn each_claim_has_an_init_result_and_one_for_each_transition() {
 #[test]
 fn a_claim_that_rests_on_a_broken_one_is_not_proved() {
     // The last claim could use `first`, but does not need it.
-    let model = format!("{RELAY}transition spoil(x: s) modifies a  new(a(x))\ninvariant !a(X) | a(X)\n");
+    let model = format!("{RELAY}transition spoil(x: s) modifies a  new(a(X)) <-> X = x\ninvariant !a(X) | a(X)\n");
     assert_eq!(codes(&checked(&model)), [("depends-on-unproved", 5), ("depends-on-unproved", 6), ("not-inductive", 7)]);
     let parts =
         ["`first` is not inductive: it is not preserved by `spoil`", "--> m.pyv:7:1", "failed (1 of 4 claims proved)"];
@@ -109,7 +109,7 @@ fn contradictions_are_pointed_out() {
     let with = |more: &str| checked(&format!("{RELAY}{more}"));
     assert_eq!(codes(&with("immutable relation k(s) axiom k(X) & !k(Y)")), [("vacuous", 8)]);
     assert_eq!(codes(&with("init exists X. a(X)")), [("vacuous", 3)]);
-    assert_eq!(codes(&with("transition never(x: s) modifies a  b(x) & !b(X) & new(a(x))")), [("dead-transition", 8)]);
+    assert_eq!(codes(&with("transition never(x: s) modifies a  b(x) & !b(X) & new(a(X))")), [("dead-transition", 8)]);
 }
 
 #[test]

@@ -22,7 +22,7 @@ fn counterexample(model: &str) -> Value {
 #[test]
 fn text_shows_the_step_and_only_what_changed() {
     let trace = "  sort t: t0, t1\n  state 0:\n    now = t1\n    busy\n    count = 4\n  step 1: back(to = t0)\n    \
-                 ~ now = t0 (was t1)\n    + used(t1)\n    - busy\n    ~ count = -1 (was 4)\n\n";
+                 ~ now = t0 (was t1)\n    + used(t1)\n    - busy\n    ~ count = -1 (was 4)\n  Here ";
     Scratch::with(TICKETS).run(&["check", "m.pyv"]).expect(1, &[trace]);
 }
 

@@ -29,12 +29,19 @@ fn exits(scratch: &Scratch, options: &[&str]) -> [i32; 3] {
     SOLVING_COMMANDS.map(|command| scratch.run(&[&[command, "m.pyv"], options].concat()).code)
 }
 
+/// As [`codes`], for a model that is too small to bother with frame conditions.
+fn warnings(answer: &Value) -> Vec<(&str, u64)> {
+    codes(answer).into_iter().filter(|it| it.0 != "unconstrained").collect()
+}
+
 #[track_caller]
 fn assert_exits_before_and_after_migration(model: &str, expected: i32) {
     let scratch = Scratch::with(model);
     assert_eq!(exits(&scratch, &[]), [expected; 3]);
     scratch.run(&["migrate", "m.pyv", "--write"]).expect(0, &[]);
-    assert_eq!(exits(&scratch, &["--deny-warnings"]), [expected; 3], "{}", scratch.read("m.pyv"));
+    let migrated = scratch.read("m.pyv");
+    assert_eq!(exits(&scratch, &[]), [expected; 3], "{migrated}");
+    assert!(warnings(&checked(&migrated)).iter().all(|it| it.0 == "not-inductive"), "{migrated}");
 }
 
 #[test]
@@ -157,14 +164,14 @@ fn a_prime_that_mypyvy_drops_is_kept_with_a_warning() {
     let with = |more: &str| checked(&format!("sort a  mutable relation r(a)  mutable relation p\n{more}"));
     for callee in ["twostate definition d(x: a) = r'(x)", "transition d(x: a) modifies r  r'(x)"] {
         let answer = with(&format!("{callee}\ntwostate theorem d(X) -> new(r(X))"));
-        assert_eq!((codes(&answer), &answer["verdict"]), (vec![("primed-definition", 2)], &json!("proved")));
+        assert_eq!((warnings(&answer), &answer["verdict"]), (vec![("primed-definition", 2)], &json!("proved")));
     }
     for agreed in [
         "transition d(x: a) modifies r  r'(x)  sat trace { d(*) }",
         "twostate definition d(x: a) = p' & r(x)  twostate theorem d(X) -> new(p)",
         "twostate definition d() = r'(X)  twostate theorem d -> new(r(X))",
     ] {
-        assert_eq!(codes(&with(agreed)), [], "{agreed}");
+        assert_eq!(warnings(&with(agreed)), [], "{agreed}");
     }
 }
 
