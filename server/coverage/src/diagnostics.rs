@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use pyv_check::{Warning, claim_label, listed, warning_diagnostic};
-use pyv_model::{Diagnostic, Model};
+use pyv_model::{ClaimKind, Diagnostic, Model};
 
 use crate::{Finding, Invariants, Reach, Target};
 
@@ -10,10 +10,14 @@ use crate::{Finding, Invariants, Reach, Target};
 ///
 /// A transition that no state at all allows gets the very `dead-transition` that checking gives it.
 pub fn diagnostics(model: &Model, findings: &[Finding]) -> Vec<Diagnostic> {
-    let all = findings.iter().filter_map(|finding| match &finding.reach {
-        Reach::Never(reasons) => Some(warning(model, finding.target, reasons)),
+    let never = findings.iter().filter_map(|finding| match &finding.reach {
+        Reach::Never(reasons) => Some((finding.target, reasons)),
         Reach::Reached(_) | Reach::Undecided => None,
     });
+    // One transition that never fires can idle dozens of helper invariants, whose warnings would bury its own.
+    let has_idle_transition = never.clone().any(|(target, _)| matches!(target, Target::Transition(_)));
+    let is_of_helper = |target| matches!(target, Target::Premise(it) if model.claim_kind(it) == ClaimKind::Invariant);
+    let all = never.filter(|it| !(has_idle_transition && is_of_helper(it.0))).map(|it| warning(model, it.0, it.1));
     all.unique_by(|it| (it.span, it.message.clone())).sorted_by_key(|it| it.span).collect()
 }
 

@@ -138,6 +138,16 @@ fn numbers_are_not_cut_off() {
 }
 
 #[test]
+fn an_idle_invariant_is_named_unless_a_transition_is_to_blame() {
+    let codes = |text: &str| {
+        Covered::of(text).warnings().iter().map(|it| it.split(':').next().unwrap().to_owned()).collect_vec()
+    };
+    let model = "mutable relation p  mutable relation q  init !p  invariant p -> q";
+    assert_eq!(codes(model), ["never-applies"]);
+    assert_eq!(codes(&format!("{model}  transition t() modifies q  p & new(q)")), ["never-fires"]);
+}
+
+#[test]
 fn a_claim_that_says_never_gets_no_warning() {
     for claim in
         ["granted(N) -> false", "!granted(N)", "granted(N) -> !granted(N)", "(inside(N) -> asked(N)) & !granted(N)"]
