@@ -138,13 +138,29 @@ fn numbers_are_not_cut_off() {
 }
 
 #[test]
+fn an_idle_invariant_is_named_unless_a_transition_is_to_blame() {
+    let codes = |text: &str| {
+        Covered::of(text).warnings().iter().map(|it| it.split(':').next().unwrap().to_owned()).collect_vec()
+    };
+    let model = "mutable relation p  mutable relation q  init !p  invariant p -> q";
+    assert_eq!(codes(model), ["never-applies"]);
+    assert_eq!(codes(&format!("{model}  transition t() modifies q  p & new(q)")), ["never-fires"]);
+}
+
+#[test]
 fn a_claim_that_says_never_gets_no_warning() {
     for claim in
-        ["inside(N) -> false", "!inside(N)", "inside(N) -> !inside(N)", "(inside(N) -> asked(N)) & !granted(N)"]
+        ["granted(N) -> false", "!granted(N)", "granted(N) -> !granted(N)", "(inside(N) -> asked(N)) & !granted(N)"]
     {
         let covered = Covered::of(&DOOR.replace("inside(N1) & inside(N2) -> N1 = N2", claim));
         assert!(matches!(&covered.warnings()[..], [only] if only.starts_with("never-fires")), "{claim}");
     }
+}
+
+#[test]
+fn a_transition_that_could_only_break_safety_is_meant_never_to_fire() {
+    let covered = Covered::of(&DOOR.replace("inside(N1) & inside(N2) -> N1 = N2", "!inside(N)"));
+    assert_eq!(covered.outline(), ["ask 1", "grant 2", "enter undecided"]);
 }
 
 #[test]
