@@ -7,7 +7,7 @@ use pyv_logic::{Cancel, EvalError, Mutability, ReplayError, Step, System, Term, 
 use pyv_solve::{Answer, Query, Refutation, Witness};
 use serde::{Deserialize, Serialize};
 
-use crate::{Settings, Status, replay};
+use crate::{Certified, Settings, Status, replay};
 
 /// After this, a counterexample is shown as small as it has become.
 const SHRINK_WORK: Ticks = Ticks::millions(5000);
@@ -40,6 +40,11 @@ impl From<&Witness> for Support {
 }
 
 impl Support {
+    /// Of any initiation in a certified proof, since those have no hypotheses.
+    pub(crate) fn of_initiation(_: &Certified) -> Self {
+        Self(Vec::new())
+    }
+
     /// For a proof whose hypothesis `i` is `places[i]` of a longer list.
     pub(crate) fn among(&self, places: &[usize]) -> Self {
         Self(self.iter().map(|&index| places[index]).sorted().collect())

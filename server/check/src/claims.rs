@@ -4,12 +4,13 @@ use itertools::Itertools;
 use pyv_logic::{Cancel, System, Term};
 use pyv_model::Roles;
 
-use crate::{ClaimState, Finding, Obligation, Settings, Status, decide_all};
+use crate::{ClaimState, Finding, Memo, Obligation, Obligations, Settings, Status};
 
 /// Also updates each proof in `findings` that turns out to need only proved claims.
 pub(crate) fn states(
     system: &System,
     findings: &mut [Finding],
+    memo: Option<&Memo>,
     settings: Settings,
     cancel: &Cancel,
 ) -> Vec<ClaimState> {
@@ -49,7 +50,7 @@ pub(crate) fn states(
         }
         let hypotheses = standing.iter().map(|&claim| formulas[claim].clone()).collect_vec();
         let again = doubts.iter().map(|(obligation, ..)| *obligation).collect_vec();
-        let statuses = decide_all(system, &hypotheses, &formulas, &again, settings, cancel, &|_, _| {});
+        let statuses = Obligations::new(system, &hypotheses, &formulas, memo).decide_all(&again, settings, cancel);
         for ((obligation, used, lost), status) in doubts.into_iter().zip(statuses) {
             match (status, &mut states[obligation.goal]) {
                 (Status::Holds { used: core }, _) => *used = core.among(&standing),

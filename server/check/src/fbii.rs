@@ -24,7 +24,7 @@ pub(crate) struct Condition {
     pub step: Option<usize>,
     /// What it means if the condition fails.
     pub failure: String,
-    transition: Option<usize>,
+    pub transition: Option<usize>,
     /// Shared by the conditions of a step, of which there are as many as invariants times transitions.
     hypotheses: Arc<[Term]>,
     /// Any one will do.

@@ -4,7 +4,6 @@
 //! [`insert_lemmas`] know places in the text.
 
 mod ask;
-mod bearing;
 mod block;
 mod bmc;
 mod certificate;
@@ -15,6 +14,7 @@ mod epr;
 mod fbii;
 mod front_end;
 mod insert;
+mod memo;
 mod mypyvy;
 mod obligation;
 mod obstacle;
@@ -29,7 +29,6 @@ mod view;
 mod witness;
 
 pub use ask::Support;
-pub use bearing::symbols_bearing_on;
 pub use block::decide_trace;
 pub use bmc::{Bounded, bmc, trace_along};
 pub use certificate::{Certificate, OutOfTime, certificates, certificates_of_proof};
@@ -38,13 +37,14 @@ pub use diagnostics::{claim_label, diagnostics, listed, warning_diagnostic};
 pub use epr::{Edge, Origin, sort_edges};
 pub use front_end::FrontEnd;
 pub use insert::{Insertion, insert_lemmas, lines_after};
+pub use memo::{Answered, Memo, Obligations};
 pub use mypyvy::Mypyvy;
 pub use obligation::{Obligation, decide, decide_all, obligations};
-pub use obstacle::{Obstacle, explain_traces};
+pub use obstacle::Obstacle;
 pub use pyv_solve::{prepare_spare_solver, start_afresh, with_spare_solver};
 pub use replay::replay_violation;
 pub use report::{ClaimState, Finding, ProvedByFbii, Report, Subject, Warning};
-pub use run::check;
+pub use run::{check, check_again};
 pub use sanity::beside_vacuity_check;
 pub use status::{Settings, Status};
 pub use view::{Change, Names, Row, SortView, StepView, SymbolKind, SymbolView, TraceView};

@@ -23,7 +23,7 @@ pub struct Obstacle {
 }
 
 /// Gives each failed `sat trace` of the report its obstacle, if that can be found in time.
-pub fn explain_traces(model: &Model, report: &mut Report, cancel: &Cancel) {
+pub(crate) fn explain_traces(model: &Model, report: &mut Report, cancel: &Cancel) {
     for finding in report.findings.iter_mut().filter(|it| it.status.fails()) {
         if let Subject::Trace(index) = finding.subject
             && model.traces[index].expects_sat

@@ -52,7 +52,7 @@ pub struct Finding {
     pub witness: Option<Trace>,
     /// Which condition of an `fbii` step fails.
     pub note: Option<String>,
-    /// Why a `sat trace` fails, once [`explain_traces`](crate::explain_traces) has found out.
+    /// Why a `sat trace` fails. Only the final report has it.
     pub obstacle: Option<Obstacle>,
 }
 

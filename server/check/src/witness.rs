@@ -32,7 +32,7 @@ impl Witness {
         if search.truth(formula)? {
             return None;
         }
-        let parts = formula.conjuncts();
+        let parts = parts(formula);
         let conjunct = parts.iter().filter(|_| parts.len() > 1).find(|it| search.truth(it) == Some(false)).cloned();
         search.explain(conjunct.as_ref().unwrap_or(formula), false)?;
         let names = Names::new(signature, state);
@@ -53,6 +53,20 @@ impl Witness {
     /// `N1 = node0, N2 = node1`.
     pub fn assignment(&self) -> String {
         self.bindings.iter().map(|(name, value)| format!("{name} = {value}")).join(", ")
+    }
+}
+
+/// The conjuncts, where `p -> a & b` counts as `p -> a` and `p -> b`.
+fn parts(formula: &Term) -> Vec<Term> {
+    match formula {
+        Term::And(conjuncts) => conjuncts.iter().flat_map(parts).collect(),
+        Term::Implies(premise, conclusion) => {
+            parts(conclusion).into_iter().map(|it| (**premise).clone().implies(it)).collect()
+        }
+        Term::Quantified(Quantifier::Forall, vars, body) => {
+            parts(body).into_iter().flat_map(|it| Term::forall(vars.clone(), it).conjuncts()).collect()
+        }
+        other => vec![other.clone()],
     }
 }
 

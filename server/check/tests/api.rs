@@ -67,19 +67,3 @@ fn lemmas_go_after_the_last_claim_in_the_style_of_the_file() {
         assert_eq!(insertion.apply(&source), format!("mutable relation p{after}"));
     }
 }
-
-#[test]
-fn the_symbols_that_bear_on_a_violation_are_its_conjunct_and_the_guards_that_led_there() {
-    let text = "mutable relation noise  mutable relation early  mutable relation key  mutable relation open
-        derived relation exposed: exposed <-> open
-        init !noise & !early & !key & !open
-        transition start() modifies early  new(early)
-        transition find() modifies key  early & new(key)
-        transition turn() modifies open  key & new(open)
-        safety !noise & !exposed";
-    let system = &pyv_model::analyze(text).model.unwrap().system;
-    let claim = &system.claims[0].formula;
-    let trace = pyv_check::trace_along(system, claim, &[0, 1, 2], Settings::default(), &Cancel::default()).unwrap();
-    let symbols = pyv_check::symbols_bearing_on(system, &trace, claim).into_iter();
-    assert_eq!(symbols.map(|it| &system.signature.symbols[it].name).collect::<Vec<_>>(), ["key", "open", "exposed"]);
-}

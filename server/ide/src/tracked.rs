@@ -80,6 +80,13 @@ impl TrackedModel {
         reorder(&mut reordered.proofs, proofs);
         let model = Arc::make_mut(&mut self.model);
         model.names.clone_from(&newer.names);
+        // A label is no part of the meaning.
+        for (claim, &index) in model.system.claims.iter_mut().zip(claims) {
+            claim.name.clone_from(&newer.system.claims[index].name);
+        }
+        for (theorem, &index) in model.theorems.iter_mut().zip(theorems) {
+            theorem.name.clone_from(&newer.theorems[index].name);
+        }
         for (span, present) in spans(model).into_iter().zip(spans(&mut reordered)) {
             *span = *present;
         }

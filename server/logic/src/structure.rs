@@ -25,6 +25,11 @@ impl Structure {
         Self { sizes, tables }
     }
 
+    /// Its elements, and then its nonzero entries: a smaller one is easier to read.
+    pub fn size(&self) -> (usize, usize) {
+        (self.sizes.iter().sum(), self.tables.iter().flatten().filter(|it| **it != 0).count())
+    }
+
     pub fn get(&self, signature: &Signature, symbol: SymbolId, arguments: &[Value]) -> Value {
         let sorts = &signature.symbols[symbol].arguments;
         let index = (sorts.iter().zip(arguments)).fold(0, |index, (&sort, &it)| index * self.sizes[sort] + it as usize);

@@ -4,6 +4,7 @@ mod analysis;
 mod build;
 mod check;
 mod definitions;
+pub mod digest;
 mod expand;
 mod fingerprint;
 mod legacy;

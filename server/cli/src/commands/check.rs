@@ -88,11 +88,9 @@ fn run(file: &Loaded, arguments: &Check, cancel: &Cancel) -> Report {
     let (progress, done) = (Progress::start(&name), AtomicUsize::new(0));
     let settings =
         Settings { threads: arguments.threads.count(), shrink: true, head_start: HEAD_START, ..Settings::default() };
-    let mut report = pyv_check::check(&file.model, settings, cancel, &|_| {
+    pyv_check::check(&file.model, settings, cancel, &|_| {
         progress.say(format!("{name}: {} done", count(done.fetch_add(1, Ordering::Relaxed) + 1, "check")));
-    });
-    pyv_check::explain_traces(&file.model, &mut report, cancel);
-    report
+    })
 }
 
 fn exit_of(status: &Status) -> Exit {

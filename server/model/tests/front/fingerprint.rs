@@ -3,11 +3,12 @@
 use crate::{EVERYTHING, model_of};
 
 #[test]
-fn comments_layout_and_order_do_not_count() {
+fn comments_layout_labels_and_order_do_not_count() {
     let text = format!("{EVERYTHING}\nsafety [second] out(B) -> open");
     let mut paragraphs: Vec<&str> = text.split("\n\n").collect();
     paragraphs.reverse();
     let reordered = paragraphs.join("\n# moved\n").replace("modifies lent, loans", "modifies loans ,lent");
+    let reordered = reordered.replace("[second]", "[renamed]");
     let (old, new) = (model_of(&text), model_of(&reordered));
     let matching = old.fingerprint().matching(&new.fingerprint()).unwrap();
     assert_eq!((matching.transitions, matching.claims, matching.traces), (vec![2, 1, 0], vec![1, 2, 0], vec![1, 0]));
