@@ -53,6 +53,12 @@ impl Language {
         }
     }
 
+    /// For one of several facts about some elements, where an implicit `forall` would pass for one more element.
+    pub fn show_fact(self, signature: &Signature, fact: &Term) -> String {
+        let is_quantified = matches!(fact, Term::Quantified(..));
+        self.show(signature, &if is_quantified { Term::And(vec![fact.clone()]) } else { fact.clone() })
+    }
+
     /// As editors and Markdown know it.
     pub fn id(self) -> &'static str {
         match self {
