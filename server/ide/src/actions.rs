@@ -1,15 +1,16 @@
 //! Code actions.
 
 use itertools::Itertools;
+use pyv_check::Witness;
 use pyv_logic::Structure;
 use pyv_model::{Span, TextEdit};
 
-use crate::snapshot::overlap;
-use crate::witness::Witness;
+use crate::snapshot::{is_deleted, overlap};
 use crate::{Counterexample, CounterexampleKind, Lemma, Mark, Sample, Snapshot, Standing, TrackedModel, count};
 use crate::{insert_trace, navigation};
 
-const MAX_LEMMAS_OFFERED: usize = 20;
+/// The menu offers those that block the claim's counterexamples. The others are in the Proof view.
+const MAX_LEMMAS_OFFERED: usize = 4;
 
 #[derive(Clone, Debug)]
 pub struct Action {
@@ -43,17 +44,23 @@ pub fn actions(snapshot: &Snapshot, selection: Span) -> Vec<Action> {
     let marks =
         snapshot.marks().into_iter().filter(|it| !it.tracked.is_stale && is_selected(it.place.span)).collect_vec();
     let goal = marks.iter().find(|mark| matches!(mark.standing(), Standing::Unproved(_)));
-    let examples = snapshot.counterexamples().into_iter().filter(|it| is_selected(it.span)).collect_vec();
+    let examples =
+        snapshot.counterexamples().into_iter().filter(|it| !is_deleted(it.span) && is_selected(it.span)).collect_vec();
 
     if let Some(mark) = goal
         && let Some(edits) = insert_proof(snapshot)
     {
         actions.push(Action {
-            title: format!("Insert inferred invariant ({})", count(mark.tracked.knowledge.lemmas.len(), "lemma")),
+            title: format!(
+                "Insert inferred invariant ({})",
+                count(mark.tracked.knowledge.search.lemmas.len(), "lemma")
+            ),
             effect: Effect::Edit(edits),
             is_preferred: true,
             answers: vec!["proof-found", "not-inductive", "depends-on-unproved", "unknown"],
         });
+    } else if let Some((mark, edits)) = goal.zip(insert_all_lemmas(snapshot)) {
+        actions.push(edit_action(insert_all_title(mark.tracked), edits, vec!["lemmas-found", "not-inductive"]));
     }
     actions.extend(examples.iter().map(|example| show(example, examples.len() > 1)));
     if let Some(example) = examples.iter().find(|it| it.kind.is_failure())
@@ -69,12 +76,32 @@ pub fn actions(snapshot: &Snapshot, selection: Span) -> Vec<Action> {
 
 /// The edits that add the whole proof, if there is one for the present text.
 pub fn insert_proof(snapshot: &Snapshot) -> Option<Vec<TextEdit>> {
-    let tracked = snapshot.fresh().filter(|tracked| tracked.knowledge.has_proof())?;
-    insert_lemmas(snapshot, &tracked.knowledge.lemmas)
+    snapshot.fresh().filter(|tracked| tracked.knowledge.has_proof()).and_then(|_| insert_all_lemmas(snapshot))
 }
 
-fn insert_lemmas(snapshot: &Snapshot, lemmas: &[Lemma]) -> Option<Vec<TextEdit>> {
-    snapshot.analysis.insert_lemmas(&lemmas.iter().map(|it| it.text.clone()).collect_vec())
+/// They are inductive together with the claims that they rest on, so none gets a warning.
+pub fn insert_all_lemmas(snapshot: &Snapshot) -> Option<Vec<TextEdit>> {
+    insert_lemmas(snapshot, snapshot.fresh()?.knowledge.search.proof.lemmas().cloned().collect())
+}
+
+pub(crate) fn insert_all_title(tracked: &TrackedModel) -> String {
+    format!("Insert all proved lemmas ({})", tracked.knowledge.search.lemmas.len())
+}
+
+/// A proved lemma, with all that it rests on.
+pub fn insert_lemma(snapshot: &Snapshot, lemma: &str) -> Option<Vec<TextEdit>> {
+    insert_lemmas(snapshot, snapshot.fresh()?.knowledge.search.proof.lemma_with_supports(lemma))
+}
+
+/// Any one formula, such as a candidate. `None` if it would not be read as just that in the present text.
+pub fn insert_conjecture(snapshot: &Snapshot, formula: &str) -> Option<Vec<TextEdit>> {
+    let lemmas = vec![formula.to_owned()];
+    snapshot.analysis.front_end()?.read_back(&lemmas).ok()?;
+    insert_lemmas(snapshot, lemmas)
+}
+
+fn insert_lemmas(snapshot: &Snapshot, lemmas: Vec<String>) -> Option<Vec<TextEdit>> {
+    snapshot.analysis.insert_lemmas(&lemmas).filter(|_| !lemmas.is_empty())
 }
 
 fn insert_each_lemma(snapshot: &Snapshot, Mark { tracked, claim, .. }: Mark) -> Vec<Action> {
@@ -83,9 +110,9 @@ fn insert_each_lemma(snapshot: &Snapshot, Mark { tracked, claim, .. }: Mark) -> 
         let blocks = |state: &Structure| Witness::find(&tracked.model.system.signature, state, &lemma.term).is_some();
         (steps.iter().position(|(_, trace)| blocks(&trace.states[0])).unwrap_or(usize::MAX), lemma.text.len())
     };
-    (tracked.knowledge.lemmas.iter().sorted_by_cached_key(first_blocked).take(MAX_LEMMAS_OFFERED))
+    (tracked.knowledge.search.lemmas.iter().sorted_by_cached_key(first_blocked).take(MAX_LEMMAS_OFFERED))
         .filter_map(|lemma| {
-            let edits = insert_lemmas(snapshot, std::slice::from_ref(lemma))?;
+            let edits = insert_lemma(snapshot, &lemma.text)?;
             Some(edit_action(format!("Insert lemma: {}", lemma.text), edits, vec!["lemmas-found", "not-inductive"]))
         })
         .collect()
@@ -96,7 +123,8 @@ fn show(example: &Counterexample, is_one_of_many: bool) -> Action {
         CounterexampleKind::Prevented { .. } => ("Show the step that this prevents".to_owned(), vec![]),
         CounterexampleKind::Example { .. } => (format!("Show example: {}", example.title), vec![]),
         _ => {
-            let which = if is_one_of_many { format!(": {}", example.title) } else { String::new() };
+            let which =
+                if is_one_of_many && !example.is_open_alone() { format!(": {}", example.title) } else { String::new() };
             (
                 format!("Show counterexample{which}"),
                 vec!["violated", "not-inductive", "theorem-fails", "trace-fails", "fbii-fails"],

@@ -2,10 +2,10 @@
 
 use std::cmp::Reverse;
 
+use pyv_check::Witness;
 use pyv_logic::Structure;
 use pyv_model::Span;
 
-use crate::witness::Witness;
 use crate::{Excluder, Knowledge, Snapshot, Standing, TrackedModel, count};
 
 /// How far a formula can be relied on, the firmest first.
@@ -52,8 +52,8 @@ impl Knowledge {
     /// Every formula that is not known to be false, the firmest and then the shortest first.
     pub fn excluders(&self) -> Vec<(Excluder, Trust)> {
         let claims = self.proved().chain(self.unproved()).map(Excluder::Claim);
-        let unproved = self.bounded.iter().filter(|lemma| self.lemmas.iter().all(|it| it.text != lemma.text));
-        let lemmas = self.lemmas.iter().chain(unproved).cloned().map(Excluder::Lemma);
+        let unproved = self.search.bounded.iter().filter(|lemma| !self.search.is_proved(lemma));
+        let lemmas = self.search.lemmas.iter().chain(unproved).cloned().map(Excluder::Lemma);
         let mut all: Vec<_> =
             claims.chain(lemmas).map(|it| (self.trust(&it), it)).map(|(trust, it)| (it, trust)).collect();
         all.sort_by_key(|(it, trust)| (*trust, if let Excluder::Lemma(lemma) = it { lemma.text.len() } else { 0 }));
@@ -63,7 +63,7 @@ impl Knowledge {
     pub fn trust(&self, excluder: &Excluder) -> Trust {
         match excluder {
             Excluder::Claim(claim) if matches!(self.standing(*claim), Standing::Proved) => Trust::Proved,
-            Excluder::Claim(claim) if self.provable.contains(claim) => Trust::Provable,
+            Excluder::Claim(claim) if self.search.proof.proves(*claim) => Trust::Provable,
             Excluder::Claim(_) => Trust::Unproved,
             Excluder::Lemma(lemma) => lemma.bound.map_or(Trust::Proved, |steps| Trust::Bounded(Reverse(steps))),
         }

@@ -5,11 +5,17 @@ use pyv_check::{Status, Subject, TraceView};
 use pyv_front::Reading;
 use pyv_logic::Trace;
 use pyv_model::Span;
+use pyv_partner::{Blocking, Member, OpenStep};
 
+use crate::coverage::fires;
 use crate::snapshot::{is_deleted, overlap};
-
 use crate::wording::{capitalized, unquoted};
 use crate::{Assertion, Mark, Route, Sample, Snapshot, Standing, TrackedModel, count};
+
+/// That of the trace to the facts that the user tried to block.
+pub(crate) const REACHED_ID: &str = "reached";
+/// Begins the id of an open step that is none of the check's own counterexamples.
+const OPEN: &str = "open:";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CounterexampleKind {
@@ -19,11 +25,13 @@ pub enum CounterexampleKind {
     Induction { claim: usize },
     /// A step that would break the claim, were its first state not blocked by a proved one.
     Prevented { claim: usize },
+    /// A step that breaks a candidate lemma.
+    Candidate,
     /// Refutes a theorem or a step of an `fbii` proof.
     Countermodel,
     /// Refutes an `unsat trace`.
     Refutation { is_reachable: bool },
-    /// Shows that a `sat trace` or an `assert` can be met.
+    /// Shows that a `sat trace`, an `assert`, a transition's guard or some facts can be met.
     Example { is_reachable: bool },
 }
 
@@ -36,8 +44,10 @@ pub struct Counterexample<'a> {
     /// Plain text.
     pub title: String,
     pub trace: &'a Trace,
-    /// The declaration that it is about.
+    /// The declaration that it is about. It is empty if there is none.
     pub span: Span,
+    /// If it is a step from a state that no proved lemma blocks.
+    pub open: Option<&'a OpenStep>,
     /// The theorem, trace block or `fbii` step that it was found for, which may have symbols or steps of its own.
     subject: Option<Subject>,
 }
@@ -46,6 +56,17 @@ impl Counterexample<'_> {
     /// As a trace block, which Ivy does not have.
     pub fn can_be_inserted(&self) -> bool {
         self.kind.broken_claim().is_some() && !self.tracked.is_stale && self.tracked.reading == Reading::Mypyvy
+    }
+
+    /// Whether it is an open step, and all the check's own counterexamples are other ones.
+    pub(crate) fn is_open_alone(&self) -> bool {
+        self.id.starts_with(OPEN)
+    }
+
+    /// Empty if it has no step of the model's own.
+    pub(crate) fn last_transition(&self) -> &str {
+        let last = self.trace.steps.last().and_then(|it| self.tracked.model.system.transitions.get(it.transition));
+        last.map_or("", |it| &it.name)
     }
 
     pub fn view(&self) -> TraceView {
@@ -59,13 +80,13 @@ impl CounterexampleKind {
     pub fn broken_claim(self) -> Option<usize> {
         match self {
             Self::Violation { claim } | Self::Induction { claim } | Self::Prevented { claim } => Some(claim),
-            Self::Countermodel | Self::Refutation { .. } | Self::Example { .. } => None,
+            Self::Candidate | Self::Countermodel | Self::Refutation { .. } | Self::Example { .. } => None,
         }
     }
 
     /// Whether it shows that something in the file is wrong.
     pub fn is_failure(self) -> bool {
-        !matches!(self, Self::Prevented { .. } | Self::Example { .. })
+        !matches!(self, Self::Prevented { .. } | Self::Candidate | Self::Example { .. })
     }
 
     pub(crate) fn starts_initial(self) -> bool {
@@ -80,18 +101,45 @@ impl<'a> Snapshot<'a> {
         let of_claims = self.marks().into_iter().flat_map(|mark| self.counterexamples_of(mark));
         let others =
             self.current.into_iter().chain(self.previous).flat_map(|tracked| self.of_other_declarations(tracked));
-        of_claims.chain(others.filter(|it| !is_deleted(it.span))).unique_by(|it| it.id.clone()).collect()
+        let of_search = self.current.into_iter().flat_map(of_search);
+        of_claims
+            .chain(others.filter(|it| !is_deleted(it.span)))
+            .chain(of_search)
+            .unique_by(|it| it.id.clone())
+            .collect()
     }
 
     /// The one at the cursor, or else the first real failure.
     pub fn nearest_counterexample(&self, cursor: Option<usize>) -> Option<Counterexample<'a>> {
-        let is_here = |it: &Counterexample| cursor.is_some_and(|at| overlap(it.span, Span::empty(at)));
+        let is_here =
+            |it: &Counterexample| !is_deleted(it.span) && cursor.is_some_and(|at| overlap(it.span, Span::empty(at)));
         let is_violation = |it: &Counterexample| matches!(it.kind, CounterexampleKind::Violation { .. });
         let candidates = self.counterexamples().into_iter().filter(|it| is_here(it) || it.kind.is_failure());
         candidates.min_by_key(|it| (!is_here(it), !is_violation(it)))
     }
 
-    /// The smallest first.
+    /// The id and the transition of each other counterexample to the same claim.
+    pub fn alternatives(&self, example: &Counterexample) -> Vec<(String, String)> {
+        let is_its = |mark: &Mark| {
+            example.kind == CounterexampleKind::Induction { claim: mark.claim } && mark.place.span == example.span
+        };
+        let all = self.marks().into_iter().filter(is_its).flat_map(|mark| self.counterexamples_of(mark));
+        let described = |it: Counterexample| {
+            let is_blocked =
+                || self.blockers(it.tracked, &it.trace.states[0]).next().is_some_and(|it| it.trust.is_proved());
+            let remark = if it.open.is_some() {
+                " (open)"
+            } else if is_blocked() {
+                " (blocked)"
+            } else {
+                ""
+            };
+            (it.id.clone(), it.last_transition().to_owned() + remark)
+        };
+        all.filter(|it| it.id != example.id).map(described).collect()
+    }
+
+    /// An open step first, and then the smallest.
     pub(crate) fn counterexamples_of(&self, mark: Mark<'a>) -> Vec<Counterexample<'a>> {
         let Mark { tracked, claim, place } = mark;
         let system = &tracked.model.system;
@@ -104,6 +152,7 @@ impl<'a> Snapshot<'a> {
             title: unquoted(&capitalized(&title)),
             trace,
             span: place.span,
+            open: tracked.knowledge.open_step(claim).filter(|it| it.trace == *trace),
             subject: None,
         };
         match (mark.standing(), tracked.knowledge.roles.get(&claim).and_then(|it| it.sample.as_ref())) {
@@ -115,14 +164,20 @@ impl<'a> Snapshot<'a> {
                 let title = format!("the step that {label} prevents");
                 vec![new(format!("prevented:{key}"), CounterexampleKind::Prevented { claim: *breaks }, title, trace)]
             }
-            _ => (tracked.knowledge.failing_steps(claim).into_iter())
-                .unique_by(|(transition, _)| &system.transitions[*transition].name)
-                .map(|(transition, trace)| {
-                    let name = &system.transitions[transition].name;
-                    let title = format!("{label} {} {name}", tracked.model.claim_kind(claim).broken_by());
-                    new(format!("step:{key}:{name}"), CounterexampleKind::Induction { claim }, title, trace)
-                })
-                .collect(),
+            _ => {
+                let name = |trace: &Trace| &system.transitions[trace.steps[0].transition].name;
+                let step = |id: String, trace: &'a Trace| {
+                    let title = format!("{label} {} {}", tracked.model.claim_kind(claim).broken_by(), name(trace));
+                    new(id, CounterexampleKind::Induction { claim }, title, trace)
+                };
+                let failing =
+                    tracked.knowledge.failing_steps(claim).into_iter().map(|(_, trace)| trace).unique_by(|it| name(it));
+                let mut all = failing.map(|trace| step(format!("step:{key}:{}", name(trace)), trace)).collect_vec();
+                let open = tracked.knowledge.open_step(claim).filter(|_| all.iter().all(|it| it.open.is_none()));
+                all.extend(open.map(|it| step(format!("{OPEN}{key}"), &it.trace)));
+                all.sort_by_key(|it| it.open.is_none());
+                all
+            }
         }
     }
 
@@ -138,6 +193,7 @@ impl<'a> Snapshot<'a> {
                     title: format!("{what} on line {}", self.line(span)),
                     trace,
                     span,
+                    open: None,
                     subject: Some(subject),
                 });
             };
@@ -188,6 +244,41 @@ impl<'a> Snapshot<'a> {
         found.sort_by_key(|it| !it.kind.is_failure());
         found
     }
+}
+
+/// The runs that fire transitions, the open steps of candidates, and the trace to facts that could not be blocked.
+fn of_search(tracked: &TrackedModel) -> Vec<Counterexample<'_>> {
+    let (model, search) = (&tracked.model, &tracked.knowledge.search);
+    let example = |id: String, title: String, trace| Counterexample {
+        tracked,
+        id,
+        kind: CounterexampleKind::Example { is_reachable: true },
+        title,
+        trace,
+        span: Span::default(),
+        open: None,
+        subject: None,
+    };
+    let name = |transition: usize| &model.system.transitions[transition].name;
+    let runs = tracked.actions().filter_map(|transition| {
+        let ((id, trace), span) = (tracked.run_to(transition)?, model.places.transitions[transition].head);
+        Some(Counterexample { span, ..example(id, format!("{} {}", name(transition), fires(trace)), trace) })
+    });
+    let candidates = search.open_steps().filter_map(|(goal, step)| {
+        let Member::Lemma(text) = goal else { return None };
+        let title = format!("The candidate {text} is not preserved by {}", name(step.transition()));
+        let kind = CounterexampleKind::Candidate;
+        Some(Counterexample { kind, open: Some(step), ..example(candidate_id(text), title, &step.trace) })
+    });
+    let reached = search.block.iter().filter_map(|block| {
+        let Some(Blocking::Reached(trace)) = &block.result else { return None };
+        Some(example(REACHED_ID.to_owned(), format!("The facts that you picked hold {}", when(trace)), trace))
+    });
+    runs.chain(candidates).chain(reached).collect()
+}
+
+pub(crate) fn candidate_id(formula: &str) -> String {
+    format!("candidate:{formula}")
 }
 
 /// `after 3 steps`.

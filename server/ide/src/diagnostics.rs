@@ -29,6 +29,7 @@ pub fn diagnostics(snapshot: &Snapshot) -> Vec<Diagnostic> {
 fn of_study(tracked: &TrackedModel) -> Vec<Diagnostic> {
     let TrackedModel { model, knowledge, .. } = tracked;
     let mut all = of_check(tracked);
+    all.extend(tracked.coverage_warnings(&all));
     for (&claim, trace) in &knowledge.violations {
         let declaration = model.places.claims[claim].span;
         let is_outdone = |it: &Diagnostic| NOT_PROVED_YET.contains(&it.code) || it.code == "violated";
@@ -44,13 +45,13 @@ fn of_study(tracked: &TrackedModel) -> Vec<Diagnostic> {
             .filter(|it| !it.message.ends_with(&addition))
             .for_each(|it| it.message += &addition);
     }
-    let lemmas = knowledge.lemmas.len();
+    let lemmas = knowledge.search.lemmas.len();
     if knowledge.has_proof() {
-        for claim in knowledge.unproved().filter(|it| knowledge.provable.contains(it)) {
+        for claim in knowledge.unproved().filter(|it| knowledge.search.proof.proves(*it)) {
             let message = format!("{} {}", lemmas_prove(lemmas), claim_label(&tracked.model, claim));
             all.push(at_claim(tracked, claim, Severity::Information, "proof-found", message));
         }
-        let terms = knowledge.lemmas.iter().map(|it| it.term.clone()).collect_vec();
+        let terms = knowledge.search.lemmas.iter().map(|it| it.term.clone()).collect_vec();
         all.extend(tracked.reading.language().caveat(model, &terms));
     } else if let Some(claim) = tracked.main_goal().filter(|_| lemmas > 0) {
         let message = format!("{} proved so far", count(lemmas, "lemma"));
@@ -111,9 +112,9 @@ impl TrackedModel {
     pub fn other_problems(&self) -> usize {
         let is_of_claim = |span: Span| self.model.places.claims.iter().any(|place| place.span.encloses(span));
         let all = of_check(self);
-        all.iter()
-            .filter(|it| matches!(it.severity, Severity::Error | Severity::Warning) && !is_of_claim(it.span))
-            .count()
+        let is_other =
+            |it: &&Diagnostic| matches!(it.severity, Severity::Error | Severity::Warning) && !is_of_claim(it.span);
+        all.iter().filter(is_other).count() + self.coverage_warnings(&all).len()
     }
 
     /// The claim at which the lemmas proved so far are offered: the first unproved safety property, if there is one.

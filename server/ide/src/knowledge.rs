@@ -3,37 +3,24 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use pyv_check::{ClaimState, Finding, Report, Status, Subject};
-use pyv_logic::{Structure, Trace};
+use pyv_coverage::Reach;
+use pyv_logic::Trace;
 use pyv_model::Model;
+use pyv_partner::{Member, OpenStep};
 use serde::{Deserialize, Serialize};
 
-use crate::{Assertion, Lemma, Role};
+use crate::{Assertion, Progress, Role, Search};
 
 /// One piece of news from a worker.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Update {
-    Finding(Finding),
+    Findings(Vec<Finding>),
     Checked(Report),
-    /// The lemmas are inductive together with the claims.
-    Proved {
-        lemmas: Vec<Lemma>,
-        claims: Vec<usize>,
-        is_final: bool,
-    },
-    Bounded(Vec<Lemma>),
-    Violated {
-        claim: usize,
-        trace: Trace,
-    },
-    Role {
-        claim: usize,
-        role: Role,
-    },
-    Assertion {
-        block: usize,
-        component: usize,
-        assertion: Assertion,
-    },
+    Search(Progress),
+    Coverage(pyv_coverage::Finding),
+    Violated { claim: usize, trace: Trace },
+    Role { claim: usize, role: Role },
+    Assertion { block: usize, component: usize, assertion: Assertion },
 }
 
 /// The three states of a claim, and the wait for one of them.
@@ -54,14 +41,10 @@ pub struct Knowledge {
     /// For each claim, the others that the system takes for granted. Empty if there are none.
     assumptions: Vec<Vec<usize>>,
     pub is_checked: bool,
-    /// Proved, and inductive together with the claims in `provable`.
-    pub lemmas: Vec<Lemma>,
-    pub(crate) provable: Vec<usize>,
-    /// Whether inference settled every claim, which leaves only the lemmas that the proof needs.
-    is_closed: bool,
+    pub search: Search,
     /// Why inference ended without an answer for some claim.
     pub gave_up: Option<String>,
-    pub bounded: Vec<Lemma>,
+    pub coverage: Vec<pyv_coverage::Finding>,
     pub violations: BTreeMap<usize, Trace>,
     pub roles: BTreeMap<usize, Role>,
     /// By trace block, then by component.
@@ -77,11 +60,9 @@ impl Knowledge {
             transitions: system.transitions.len(),
             assumptions: model.roles.claims.iter().map(|it| it.assumes.clone()).collect(),
             is_checked: false,
-            lemmas: Vec::new(),
-            provable: Vec::new(),
-            is_closed: false,
+            search: Search::default(),
             gave_up: None,
-            bounded: Vec::new(),
+            coverage: Vec::new(),
             violations: BTreeMap::new(),
             roles: BTreeMap::new(),
             assertions: BTreeMap::new(),
@@ -90,24 +71,18 @@ impl Knowledge {
 
     pub fn learn(&mut self, update: Update) {
         match update {
-            Update::Finding(finding) => self.add_finding(finding),
+            Update::Findings(findings) => self.add_findings(findings),
             Update::Checked(report) => {
                 report.findings.iter().for_each(|finding| self.note_initial_violation(finding));
                 (self.report, self.is_checked) = (report, true);
                 self.undecided.clear();
-            }
-            Update::Proved { lemmas, claims, is_final } => {
-                // A replaced worker proves the same lemmas again, a few at a time.
-                let is_old = lemmas.iter().all(|it| self.lemmas.contains(it))
-                    && claims.iter().all(|it| self.provable.contains(it));
-                if is_final || !is_old {
-                    (self.lemmas, self.provable, self.is_closed) = (lemmas, claims, is_final);
-                }
-                if is_final {
-                    self.bounded.clear();
+                // Lemmas from before the edit that finished the proof are of no more use.
+                if !self.has_goals() {
+                    self.search = Search::default();
                 }
             }
-            Update::Bounded(lemmas) => self.bounded = lemmas,
+            Update::Search(progress) => self.search.learn(progress),
+            Update::Coverage(finding) => self.add_coverage(finding),
             Update::Violated { claim, trace } => self.add_violation(claim, trace),
             Update::Role { claim, role } => drop(self.roles.insert(claim, role)),
             Update::Assertion { block, component, assertion } => {
@@ -121,6 +96,7 @@ impl Knowledge {
         for claim in std::mem::take(&mut self.undecided) {
             self.report.claims[claim] = ClaimState::Unknown(reason.to_owned());
         }
+        self.search.block.take_if(|it| it.result.is_none());
     }
 
     /// Has the check done again if it left something undecided, and tells whether it did.
@@ -157,13 +133,13 @@ impl Knowledge {
     }
 
     /// The claims that are not proved yet, and not known to be false.
-    pub(crate) fn unproved(&self) -> impl Iterator<Item = usize> {
+    pub fn unproved(&self) -> impl Iterator<Item = usize> {
         (0..self.report.claims.len()).filter(|&claim| matches!(self.standing(claim), Standing::Unproved(_)))
     }
 
     /// Why inference has left this claim open, if it has.
     pub(crate) fn why_open(&self, claim: usize) -> Option<&str> {
-        let is_open = matches!(self.standing(claim), Standing::Unproved(_)) && !self.provable.contains(&claim);
+        let is_open = matches!(self.standing(claim), Standing::Unproved(_)) && !self.search.proof.proves(claim);
         self.gave_up.as_deref().filter(|_| is_open)
     }
 
@@ -175,7 +151,25 @@ impl Knowledge {
 
     /// Whether inserting the lemmas would prove every claim that is not false.
     pub fn has_proof(&self) -> bool {
-        self.is_closed && !self.lemmas.is_empty() && self.unproved().any(|claim| self.provable.contains(&claim))
+        let Search { is_closed, lemmas, proof, .. } = &self.search;
+        *is_closed && !lemmas.is_empty() && self.unproved().any(|claim| proof.proves(claim))
+    }
+
+    /// The claims that some step breaks, and that the lemmas do not prove.
+    pub fn open_claims(&self) -> impl Iterator<Item = usize> {
+        let is_broken = |claim: usize| matches!(self.standing(claim), Standing::Unproved(ClaimState::NotInductive(_)));
+        (0..self.report.claims.len()).filter(move |&claim| is_broken(claim) && !self.search.proof.proves(claim))
+    }
+
+    /// A smallest step that breaks the claim although all proved lemmas hold.
+    pub(crate) fn open_step(&self, claim: usize) -> Option<&OpenStep> {
+        let is_open = matches!(self.standing(claim), Standing::Unproved(_));
+        self.search.gap(&Member::Claim(claim)).filter(|_| is_open)?.open.as_ref()
+    }
+
+    /// Whether the check has yet to say anything of some claim.
+    pub fn has_pending(&self) -> bool {
+        !self.undecided.is_empty()
     }
 
     /// Each step that breaks the claim from a state where all claims hold, the smallest first.
@@ -188,10 +182,7 @@ impl Knowledge {
                 _ => None,
             })
             .collect();
-        let size = |state: &Structure| {
-            (state.sizes.iter().sum::<usize>(), state.tables.iter().flatten().filter(|it| **it != 0).count())
-        };
-        steps.sort_by_key(|(transition, trace)| (trace.states.first().map(size), *transition));
+        steps.sort_by_key(|(transition, trace)| (trace.states[0].size(), *transition));
         steps
     }
 
@@ -205,6 +196,26 @@ impl Knowledge {
     fn note_initial_violation(&mut self, finding: &Finding) {
         if let (Subject::Init { claim }, Status::Fails(Some(trace))) = (finding.subject, &finding.status) {
             self.add_violation(claim, trace.clone());
+        }
+    }
+
+    /// A run that is known stays, unless the new one is shorter.
+    fn add_coverage(&mut self, finding: pyv_coverage::Finding) {
+        let Some(known) = self.coverage.iter_mut().find(|it| it.target == finding.target) else {
+            return self.coverage.push(finding);
+        };
+        match (&known.reach, &finding.reach) {
+            (Reach::Reached(old), Reach::Reached(new)) if old.steps.len() <= new.steps.len() => {}
+            (_, Reach::Undecided) => {}
+            _ => *known = finding,
+        }
+    }
+
+    fn add_findings(&mut self, findings: Vec<Finding>) {
+        findings.into_iter().for_each(|finding| self.add_finding(finding));
+        for claim in self.inductive_so_far() {
+            self.report.claims[claim] = ClaimState::Proved;
+            self.undecided.remove(&claim);
         }
     }
 
@@ -223,10 +234,6 @@ impl Knowledge {
         match self.report.findings.binary_search_by_key(&finding.subject, |it| it.subject) {
             Ok(index) => self.report.findings[index] = finding,
             Err(index) => self.report.findings.insert(index, finding),
-        }
-        for claim in self.inductive_so_far() {
-            self.report.claims[claim] = ClaimState::Proved;
-            self.undecided.remove(&claim);
         }
     }
 

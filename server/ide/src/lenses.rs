@@ -4,6 +4,7 @@ use itertools::Itertools;
 use pyv_check::ClaimState;
 use pyv_model::Span;
 
+use crate::actions::insert_all_title;
 use crate::counterexample::when;
 use crate::snapshot::is_deleted;
 use crate::wording::{list, unquoted};
@@ -14,6 +15,7 @@ pub enum Command {
     /// With the counterexample's id.
     ShowCounterexample(String),
     InsertProof,
+    InsertAllLemmas,
     Continue,
 }
 
@@ -31,6 +33,14 @@ pub fn lenses(snapshot: &Snapshot, is_paused: bool) -> Vec<Lens> {
         let Mark { tracked, claim, place } = mark;
         let mut add = |title: String, command: Option<Command>| lenses.push(Lens { span: place.head, title, command });
         let show = snapshot.counterexamples_of(mark).into_iter().next().map(|it| Command::ShowCounterexample(it.id));
+        let is_open = !tracked.is_stale && matches!(mark.standing(), Standing::Unproved(_));
+        let search = &tracked.knowledge.search;
+        let has_proof = is_open && tracked.knowledge.has_proof() && search.proof.proves(claim);
+        // First, since a narrow editor cuts the line off.
+        if has_proof {
+            let title = format!("Insert inferred invariant ({})", count(search.lemmas.len(), "lemma"));
+            add(title, Some(Command::InsertProof));
+        }
         if matches!(mark.standing(), Standing::Proved) {
             add(state(snapshot, mark), show);
         } else if matches!(mark.standing(), Standing::Pending) && is_paused {
@@ -39,24 +49,25 @@ pub fn lenses(snapshot: &Snapshot, is_paused: bool) -> Vec<Lens> {
             add(state(snapshot, mark), None);
             show.into_iter().for_each(|it| add("Show counterexample".to_owned(), Some(it)));
         }
-        if tracked.is_stale || !matches!(mark.standing(), Standing::Unproved(_)) {
+        if !is_open || has_proof {
             continue;
         }
-        if tracked.knowledge.has_proof() && tracked.knowledge.provable.contains(&claim) {
-            let title = format!("Insert inferred invariant ({})", count(tracked.knowledge.lemmas.len(), "lemma"));
-            add(title, Some(Command::InsertProof));
-        } else if is_paused && tracked.main_goal() == Some(claim) {
+        if is_paused && tracked.main_goal() == Some(claim) {
             add("Search for a proof".to_owned(), Some(Command::Continue));
         } else if matches!(mark.standing(), Standing::Unproved(ClaimState::Unknown(_))) && tracked.knowledge.is_checked
         {
             add("Check for longer".to_owned(), Some(Command::Continue));
+        }
+        let is_stuck = is_paused || tracked.knowledge.gave_up.is_some();
+        if is_stuck && tracked.main_goal() == Some(claim) && !search.lemmas.is_empty() {
+            add(insert_all_title(tracked), Some(Command::InsertAllLemmas));
         }
     }
     lenses.extend(snapshot.current.into_iter().flat_map(|tracked| of_other_declarations(snapshot, tracked)));
     lenses
 }
 
-/// Theorems, traces and `fbii` steps.
+/// Theorems, traces, `fbii` steps and transitions.
 fn of_other_declarations(snapshot: &Snapshot, tracked: &TrackedModel) -> Vec<Lens> {
     let (mut lenses, examples) = (Vec::new(), snapshot.of_other_declarations(tracked));
     for finding in tracked.knowledge.findings().iter().filter(|it| it.subject.claim().is_none()) {
@@ -71,11 +82,12 @@ fn of_other_declarations(snapshot: &Snapshot, tracked: &TrackedModel) -> Vec<Len
             command: Some(Command::ShowCounterexample(it.id.clone())),
         }));
     }
+    lenses.extend(tracked.coverage_lenses());
     lenses.retain(|lens| !is_deleted(lens.span));
     lenses
 }
 
-fn state(snapshot: &Snapshot, mark: Mark) -> String {
+pub(crate) fn state(snapshot: &Snapshot, mark: Mark) -> String {
     let Mark { tracked, claim, .. } = mark;
     let name = |transition: &usize| tracked.model.system.transitions[*transition].name.clone();
     match mark.standing() {

@@ -1,8 +1,8 @@
 //! What there is to say of each state of a counterexample.
 
 use itertools::Itertools;
+use pyv_check::Witness;
 
-use crate::witness::Witness;
 use crate::wording::{capitalized, unquoted};
 use crate::{Blocker, Counterexample, CounterexampleKind, Snapshot};
 
@@ -32,6 +32,9 @@ impl Snapshot<'_> {
                     Some(format!("{} is false here{elements}.", unquoted(&capitalized(&self.label(tracked, claim)))))
                 }
                 _ if is_countermodel => None,
+                _ if *kind == CounterexampleKind::Candidate && index > 0 => {
+                    Some("The candidate is false here.".to_owned())
+                }
                 _ if kind.starts_initial() => (index == 0).then(|| "An initial state.".to_owned()),
                 _ => blockers.is_empty().then(|| "No lemma blocks this state yet.".to_owned()),
             };
@@ -44,6 +47,10 @@ impl Snapshot<'_> {
     pub fn counterexample_text(&self, example: &Counterexample) -> String {
         let view = example.view();
         let mut text = format!("{}\n\n{}\n", example.title, view.to_string().trim_end());
+        if let Some(open) = example.open.filter(|it| !it.facts.is_empty()) {
+            let facts = open.facts.iter().map(|it| format!("  {}\n", example.tracked.show_fact(it))).join("");
+            text += &format!("\nWhat matters in state 0:\n{facts}");
+        }
         for (index, notes) in self.state_notes(example).into_iter().enumerate() {
             text.extend(notes.note.map(|note| format!("\nState {index}: {note}\n")));
             for Blocker { formula, trust, witness, label, .. } in notes.blockers {

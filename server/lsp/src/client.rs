@@ -6,6 +6,7 @@ use serde_json::Value;
 pub(crate) struct ClientFeatures {
     pub status: bool,
     pub trace_panel: bool,
+    pub proof_view: bool,
     pub configuration: bool,
     pub progress: bool,
     pub show_document: bool,
@@ -42,6 +43,7 @@ impl ClientFeatures {
         Self {
             status: has("/experimental/pyvStatus"),
             trace_panel: has("/experimental/pyvTracePanel"),
+            proof_view: has("/experimental/pyvProofView"),
             configuration: has("/workspace/configuration"),
             progress: has("/window/workDoneProgress"),
             show_document: has("/window/showDocument/support"),

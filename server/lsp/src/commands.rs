@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use lsp_types::request::{ApplyWorkspaceEdit, ShowDocument};
 use lsp_types::{ApplyWorkspaceEditParams, MessageType, Position, ShowDocumentParams, Url, WorkspaceEdit};
-use pyv_ide::Counterexample;
+use pyv_ide::{Block, Counterexample};
 use pyv_model::TextEdit;
 use tempfile::TempDir;
 
@@ -40,6 +40,41 @@ impl Insertion {
 pub(crate) fn insert_proof(file: &File) -> Result<Insertion, Excuse> {
     let edits = pyv_ide::insert_proof(&file.snapshot).ok_or("No proof has been found for this text yet.")?;
     Ok(Insertion::new(file, "Insert inferred invariant", edits))
+}
+
+pub(crate) fn insert_all_lemmas(file: &File) -> Result<Insertion, Excuse> {
+    let edits = pyv_ide::insert_all_lemmas(&file.snapshot).ok_or("No lemma has been proved for this text yet.")?;
+    Ok(Insertion::new(file, "Insert all proved lemmas", edits))
+}
+
+pub(crate) fn insert_lemma(file: &File, formula: &str) -> Result<Insertion, Excuse> {
+    let edits =
+        pyv_ide::insert_lemma(&file.snapshot, formula).ok_or("That is not a proved lemma of the present text.")?;
+    Ok(Insertion::new(file, "Insert lemma", edits))
+}
+
+pub(crate) fn insert_conjecture(file: &File, formula: &str) -> Result<Insertion, Excuse> {
+    let edits = pyv_ide::insert_conjecture(&file.snapshot, formula)
+        .ok_or("Nothing was edited: the text has errors, or that is not a formula of it.")?;
+    Ok(Insertion::new(file, "Insert conjecture", edits))
+}
+
+/// `picked` indexes the literals of an open step. Without it, the marked ones are taken.
+pub(crate) fn facts_to_block(file: &File, choice: &Choice, picked: Option<&[usize]>) -> Result<Block, Excuse> {
+    let example = find(file, choice)?;
+    let is_present = file.snapshot.fresh().is_some_and(|it| std::ptr::eq(it, example.tracked));
+    example.open.filter(|_| is_present).ok_or("This is not an open step of the present text.")?;
+    let literals = example.literals();
+    if let Some(index) = picked.into_iter().flatten().find(|it| **it >= literals.len()) {
+        return Err(format!("This state has no fact number {index}."));
+    }
+    let chosen =
+        literals.into_iter().enumerate().filter(|(index, it)| picked.map_or(it.is_marked, |all| all.contains(index)));
+    let facts: Vec<_> = chosen.map(|(_, it)| it.term).collect();
+    if facts.is_empty() {
+        return Err("Pick at least one fact to block.".to_owned());
+    }
+    Ok(Block { example: example.id, facts, result: None })
 }
 
 pub(crate) fn insert_trace(file: &File, choice: &Choice) -> Result<Insertion, Excuse> {

@@ -109,7 +109,7 @@ impl Document {
             return false;
         };
         if let Some(old) = self.current.replace(tracked) {
-            self.warm.remember(&old.knowledge);
+            self.warm.remember(&old);
             if old.knowledge.is_checked || self.previous.is_none() {
                 self.previous = Some(old);
             }

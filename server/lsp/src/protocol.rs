@@ -4,12 +4,32 @@ use lsp_types::notification::Notification;
 use lsp_types::{Position, Range, Url};
 use serde::{Deserialize, Serialize};
 
+use crate::features::open_state::OpenState;
+
 pub(crate) const SHOW_COUNTEREXAMPLE: &str = "pyv.showCounterexample";
 pub(crate) const INSERT_PROOF: &str = "pyv.insertProof";
 pub(crate) const INSERT_TRACE: &str = "pyv.insertTrace";
 pub(crate) const CONTINUE: &str = "pyv.continue";
 pub(crate) const STOP: &str = "pyv.stop";
-pub(crate) const COMMANDS: [&str; 5] = [SHOW_COUNTEREXAMPLE, INSERT_PROOF, INSERT_TRACE, CONTINUE, STOP];
+pub(crate) const INSERT_ALL_LEMMAS: &str = "pyv.insertAllLemmas";
+pub(crate) const INSERT_LEMMA: &str = "pyv.insertLemma";
+pub(crate) const INSERT_CONJECTURE: &str = "pyv.insertConjecture";
+pub(crate) const REJECT_CANDIDATE: &str = "pyv.rejectCandidate";
+pub(crate) const ALLOW_CANDIDATE: &str = "pyv.allowCandidate";
+pub(crate) const BLOCK_STATE: &str = "pyv.blockState";
+pub(crate) const COMMANDS: [&str; 11] = [
+    SHOW_COUNTEREXAMPLE,
+    INSERT_PROOF,
+    INSERT_TRACE,
+    CONTINUE,
+    STOP,
+    INSERT_ALL_LEMMAS,
+    INSERT_LEMMA,
+    INSERT_CONJECTURE,
+    REJECT_CANDIDATE,
+    ALLOW_CANDIDATE,
+    BLOCK_STATE,
+];
 /// Makes the edit of a code action, for a client whose actions can only be commands.
 pub(crate) const APPLY_ACTION: &str = "pyv.applyAction";
 
@@ -19,6 +39,10 @@ pub(crate) struct Target {
     pub uri: Option<Url>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub id: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub formula: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub literals: Option<Vec<usize>>,
 }
 
 #[derive(Debug, Default, Deserialize)]
@@ -36,6 +60,7 @@ pub(crate) struct Status {
     pub summary: String,
     pub detail: String,
     pub proof_found: bool,
+    pub problems: usize,
     pub claims: Vec<ClaimStatus>,
 }
 
@@ -88,6 +113,8 @@ pub(crate) struct ShowTrace {
     pub states: Vec<State>,
     pub steps: Vec<Step>,
     pub violation: Option<Violation>,
+    #[serde(flatten)]
+    pub open_state: OpenState,
 }
 
 impl Notification for ShowTrace {

@@ -174,10 +174,25 @@ impl Server {
         let uri = target.uri.map(|uri| self.workspace.as_opened(&uri)).or_else(|| self.workspace.active().cloned());
         let uri = uri.filter(|uri| self.workspace.documents.contains_key(uri));
         let choice = Choice { id: target.id, cursor: uri.as_ref().and_then(|uri| self.workspace.cursor_in(uri)) };
+        let formula = || target.formula.clone().ok_or_else(|| Error::invalid_params("this command needs a `formula`"));
         let outcome = match (params.command.as_str(), uri) {
             (protocol::SHOW_COUNTEREXAMPLE, Some(uri)) => self.show_counterexample(&uri, &choice),
             (protocol::INSERT_PROOF, Some(uri)) => self.insert(&uri, commands::insert_proof),
             (protocol::INSERT_TRACE, Some(uri)) => self.insert(&uri, |file| commands::insert_trace(file, &choice)),
+            (protocol::INSERT_ALL_LEMMAS, Some(uri)) => self.insert(&uri, commands::insert_all_lemmas),
+            (protocol::INSERT_LEMMA, Some(uri)) => {
+                let formula = formula()?;
+                self.insert(&uri, |file| commands::insert_lemma(file, &formula))
+            }
+            (protocol::INSERT_CONJECTURE, Some(uri)) => {
+                let formula = formula()?;
+                self.insert(&uri, |file| commands::insert_conjecture(file, &formula))
+            }
+            (protocol::REJECT_CANDIDATE, Some(uri)) => self.scheduler.reject(&mut self.workspace, &uri, formula()?),
+            (protocol::ALLOW_CANDIDATE, Some(uri)) => self.scheduler.allow(&mut self.workspace, &uri, &formula()?),
+            (protocol::BLOCK_STATE, Some(uri)) => self
+                .with_file(&uri, |file| commands::facts_to_block(file, &choice, target.literals.as_deref()))
+                .and_then(|request| self.scheduler.block(&mut self.workspace, &uri, request)),
             (protocol::CONTINUE, Some(uri)) => self.scheduler.resume(&mut self.workspace, &uri),
             (protocol::STOP, Some(uri)) => self.scheduler.stop(&mut self.workspace, &uri),
             (name, None) if protocol::COMMANDS.contains(&name) => Err("Open a model first.".to_owned()),

@@ -41,8 +41,7 @@ fn the_first_lemma_offered_blocks_the_counterexample() {
     let lemma = first["title"].as_str().unwrap().strip_prefix("Insert lemma: ").unwrap();
     assert_has(&session.hover("safety"), &["Blocked by", lemma]);
     session.take("safety", "Insert lemma");
-    assert_eq!(session.text().matches("\ninvariant ").count(), 1);
-    assert_eq!(session.codes()[0], "depends-on-unproved");
+    assert_eq!(session.codes(), [""; 0], "the lock's lemmas all rest on one another");
 }
 
 #[test]

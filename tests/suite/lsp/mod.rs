@@ -3,12 +3,14 @@
 mod actions;
 mod background;
 mod clients;
+mod edits;
 #[cfg(any(target_os = "linux", windows))]
 mod faults;
 mod fuzz;
 mod hover;
 mod ivy;
 mod neovim;
+mod partner;
 mod requests;
 mod simulator;
 mod stale_edits;
@@ -84,12 +86,13 @@ impl Session {
         session
     }
 
-    /// Inference runs on and on, with some lemmas proved. They come from a warm restart, which makes them prompt.
+    /// Inference runs on and on, with some lemmas proved. They are kept from an earlier text, which makes them prompt.
     fn inferring_with_lemmas() -> Self {
         let mut session = Self::settled(LOCK, json!({"timeLimit": 0}));
         session.received.clear();
         session.change(URI, vec![json!({"text": endless_model()})]);
         session.wait_for_code("lemmas-found");
+        session.wait_until(|editor| log(editor).iter().any(|it| it.contains("from the cache")));
         session
     }
 

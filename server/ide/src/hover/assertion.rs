@@ -1,10 +1,9 @@
 //! The hover of an `assert` in a trace block: the lemma that rules its states out, or a trace to one.
 
-use pyv_check::Subject;
+use pyv_check::{Subject, Witness};
 
 use super::markdown::{self, blocked_by, reasons};
 use crate::counterexample::when;
-use crate::witness::Witness;
 use crate::{Assertion, Route, Snapshot, TrackedModel, count};
 
 pub(super) fn explain(snapshot: &Snapshot, tracked: &TrackedModel, block: usize, component: usize) -> Vec<String> {

@@ -2,6 +2,7 @@
 
 use pyv_check::ClaimState;
 use pyv_logic::Trace;
+use pyv_partner::OpenStep;
 
 use super::markdown::{self, blocked_by, code, reasons, why_false};
 use super::proved;
@@ -33,11 +34,12 @@ pub(super) fn explain(snapshot: &Snapshot, mark: Mark, is_searching: bool) -> Ve
         Standing::Unproved(_) => failing_steps(snapshot, tracked, claim, is_searching),
     };
     if let Some(reason) = tracked.knowledge.why_open(claim) {
-        // First, since a state may fill all that the editor shows unscrolled.
+        // Above the state, which may fill all that the editor shows unscrolled.
         paragraphs.insert(0, format!("**Inference gave up:** {}.", markdown::literal(reason)));
     }
-    if tracked.knowledge.has_proof() && tracked.knowledge.provable.contains(&claim) && !tracked.is_stale {
-        let proof = lemmas_prove(tracked.knowledge.lemmas.len());
+    paragraphs.splice(..0, tracked.knowledge.open_step(claim).map(|it| open_step(tracked, it)));
+    if tracked.knowledge.has_proof() && tracked.knowledge.search.proof.proves(claim) && !tracked.is_stale {
+        let proof = lemmas_prove(tracked.knowledge.search.lemmas.len());
         paragraphs.push(format!("{proof} {label}: use the quick fix **Insert inferred invariant**."));
     }
     paragraphs
@@ -56,10 +58,14 @@ fn violation(tracked: &TrackedModel, claim: usize, label: &str, trace: &Trace) -
     ]
 }
 
-/// The smallest counterexample to induction and what blocks it, then a line for each of the others.
+/// The open step, or else the smallest counterexample to induction and what blocks it. Then a line for each of the others.
 fn failing_steps(snapshot: &Snapshot, tracked: &TrackedModel, claim: usize, is_searching: bool) -> Vec<String> {
     let system = &tracked.model.system;
-    let steps = tracked.knowledge.failing_steps(claim);
+    let (mut steps, open) = (tracked.knowledge.failing_steps(claim), tracked.knowledge.open_step(claim));
+    if let Some(open) = open {
+        steps.retain(|(_, trace)| **trace != open.trace);
+        steps.insert(0, (open.transition(), &open.trace));
+    }
     let Some(((_, trace), others)) = steps.split_first() else { return vec!["**Not proved yet.**".to_owned()] };
     let state = markdown::trace(system, trace, "Counterexample to induction");
     let mut paragraphs = match snapshot.blockers(tracked, &trace.states[0]).next() {
@@ -88,4 +94,16 @@ fn failing_steps(snapshot: &Snapshot, tracked: &TrackedModel, claim: usize, is_s
         paragraphs.push(format!("Also broken by:\n{}", others.iter().map(other).collect::<Vec<_>>().join("\n")));
     }
     paragraphs
+}
+
+fn open_step(tracked: &TrackedModel, open: &OpenStep) -> String {
+    let name = code(&tracked.model.system.transitions[open.transition()].name);
+    let although = match tracked.knowledge.search.lemmas.len() {
+        0 => String::new(),
+        1 => ", although the proved lemma holds".to_owned(),
+        lemmas => format!(", although the {lemmas} proved lemmas hold"),
+    };
+    let facts = list(open.facts.iter().map(|it| code(&tracked.show_fact(it))));
+    let cause = if facts.is_empty() { facts } else { format!(" **What matters:** {facts}.") };
+    format!("**Open step:** {name} breaks it{although}.{cause}")
 }

@@ -1,11 +1,10 @@
 //! States, steps and blockers as Markdown. Model text goes only into code, where it stays text.
 
 use itertools::Itertools;
-use pyv_check::{Change, Row, SymbolView, TraceView};
+use pyv_check::{Change, Row, SymbolView, TraceView, Witness};
 use pyv_logic::{Structure, System, Trace};
 use pyv_model::ClaimKind;
 
-use crate::witness::Witness;
 use crate::wording::list;
 use crate::{Blocker, TrackedModel, count};
 
@@ -63,7 +62,7 @@ pub(super) fn blocked_by(tracked: &TrackedModel, lead: &str, blocker: &Blocker) 
 
 /// `` for `N = node0`, since `holds(node0)` ``, with a space in front if it is not empty.
 pub(super) fn reasons(tracked: &TrackedModel, witness: &Witness) -> String {
-    let show = |fact| code(&tracked.reading.language().show(&tracked.model.system.signature, fact));
+    let show = |fact| code(&tracked.show_fact(fact));
     let elements = (!witness.bindings.is_empty()).then(|| format!(" for `{}`", witness.assignment()));
     let facts =
         (!witness.facts.is_empty()).then(|| format!(", since {}", list(witness.facts.iter().map(show).unique())));

@@ -23,7 +23,7 @@ pub use describe::Kind;
 pub use folding::{Fold, folding_ranges};
 pub use hover::{Hover, hover};
 pub use inlay_hints::{InlayHint, inlay_hints};
-pub use reasons::{Reasons, false_conjunct, why_false};
+pub use reasons::{Reasons, why_false};
 pub use references::{Reference, definition, references};
 pub use rename::{prepare_rename, rename};
 pub use selection::selection_ranges;

@@ -6,6 +6,7 @@ use pyv_front::Language;
 use pyv_ide::{Counterexample, CounterexampleKind, Trust, language};
 use pyv_logic::{Mutability, Signature, System, Trace};
 
+use super::open_state::{self, OpenState};
 use crate::file::File;
 use crate::protocol::{
     Binding, Blocker, BlockerStanding, Fact, ShowTrace, SortElements, State, Step, Symbol, TraceKind, Violation,
@@ -25,13 +26,16 @@ pub(crate) fn show_trace(file: &File, example: &Counterexample) -> ShowTrace {
         id: example.id.clone(),
         kind: match example.kind {
             CounterexampleKind::Violation { .. } => TraceKind::Violation,
-            CounterexampleKind::Induction { .. } | CounterexampleKind::Prevented { .. } => TraceKind::Induction,
+            CounterexampleKind::Induction { .. }
+            | CounterexampleKind::Prevented { .. }
+            | CounterexampleKind::Candidate => TraceKind::Induction,
             _ => TraceKind::Example,
         },
         title: example.title.clone(),
         can_insert: example.can_be_inserted(),
         violation: (example.kind.broken_claim())
             .and_then(|it| violation(language, &model.system, it, example.trace, last)),
+        open_state: open_state::of(file, example),
         ..shown
     }
 }
@@ -80,6 +84,7 @@ pub(crate) fn bare_trace(
         steps: steps.chain(unnamed).take(view.states.len().saturating_sub(1)).collect(),
         states: states.collect(),
         violation: None,
+        open_state: OpenState::default(),
     }
 }
 
@@ -92,13 +97,13 @@ pub(crate) fn violation(
     state: usize,
 ) -> Option<Violation> {
     let (signature, formula) = (&system.signature, &system.claims[claim].formula);
-    let (conjunct, reasons) = language::false_conjunct(language, signature, trace.states.get(state)?, formula)?;
+    let reasons = language::why_false(language, signature, trace.states.get(state)?, formula)?;
     Some(Violation {
         state,
-        conjunct: language.show(signature, &conjunct),
+        conjunct: language.show(signature, &reasons.conjunct),
         witness: bindings(reasons.bindings),
         facts: reasons.facts,
-        symbols: conjunct.symbols().into_iter().map(|it| signature.symbols[it].name.clone()).collect(),
+        symbols: reasons.conjunct.symbols().into_iter().map(|it| signature.symbols[it].name.clone()).collect(),
     })
 }
 

@@ -32,8 +32,9 @@ pub(super) fn command(file: &File, title: String, command: pyv_ide::Command) -> 
     let (name, id) = match command {
         pyv_ide::Command::ShowCounterexample(id) => (protocol::SHOW_COUNTEREXAMPLE, Some(id)),
         pyv_ide::Command::InsertProof => (protocol::INSERT_PROOF, None),
+        pyv_ide::Command::InsertAllLemmas => (protocol::INSERT_ALL_LEMMAS, None),
         pyv_ide::Command::Continue => (protocol::CONTINUE, None),
     };
-    let target = serde_json::to_value(Target { uri: Some(file.document.uri.clone()), id });
+    let target = serde_json::to_value(Target { uri: Some(file.document.uri.clone()), id, ..Target::default() });
     Command::new(title, name.to_owned(), target.ok().map(|it| vec![it]))
 }

@@ -6,6 +6,7 @@ mod process;
 mod progress;
 mod running;
 mod scheduler;
+mod steer;
 
 pub(crate) use installation::Installation;
 pub(crate) use process::Process;

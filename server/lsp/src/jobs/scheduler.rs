@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use lsp_types::{MessageType, ProgressToken, Url};
-use pyv_ide::count;
+use pyv_ide::{Update, count};
 use serde_json::Value;
 
 use super::event::{Event, Post};
@@ -128,9 +128,11 @@ impl Scheduler {
     }
 
     pub fn stop(&mut self, workspace: &mut Workspace, uri: &Url) -> Result<(), String> {
-        let is_busy = workspace.documents.get(uri).is_some_and(|document| self.activity(document).task.is_some());
-        let document =
-            workspace.documents.get_mut(uri).filter(|_| is_busy).ok_or("Nothing is running for this file.")?;
+        let task = workspace.documents.get(uri).and_then(|document| self.activity(document).task);
+        let document = task.and(workspace.documents.get_mut(uri)).ok_or("Nothing is running for this file.")?;
+        // A search that is stopped still gets to show what it has left open.
+        document.plan.is_reviewed = task != Some(Task::Infer);
+        document.current.iter_mut().for_each(|it| drop(it.knowledge.search.block.take_if(|it| it.result.is_none())));
         document.plan.pause = Some(Pause::Stopped);
         document.needs_publishing = true;
         self.outbox.log(MessageType::INFO, format!("{}: stopped", document.name()));
@@ -167,6 +169,8 @@ impl Scheduler {
             warm: document.warm.clone(),
             threads: self.settings.threads,
             limit: task.limit(self.settings.time_limit, document.plan.is_patient),
+            check_limit: Task::Check.limit(self.settings.time_limit, document.plan.is_patient),
+            work_limit: self.settings.work_limit,
             may_infer: document.plan.may_infer(self.settings.infers),
         };
         self.jobs_started += 1;
@@ -204,7 +208,11 @@ impl Scheduler {
             }
             Some(News::Log(line)) => self.outbox.log(MessageType::INFO, format!("{}: {line}", document.name())),
             Some(News::Progress(message)) => job.progress.report(message),
+            Some(News::Answers(answers)) => document.warm.keep_answers(answers),
             Some(News::Update(update)) => {
+                if matches!(update, Update::Findings(_)) {
+                    document.plan.time_since_finding = Duration::ZERO;
+                }
                 let Some(tracked) = &mut document.current else { return };
                 tracked.knowledge.learn(update);
                 if tracked.knowledge.is_checked {
@@ -233,7 +241,7 @@ impl Scheduler {
         let step = job.count_time();
         match (job.task, workspace.documents.get_mut(&job.uri)) {
             (Task::Check, Some(document)) => {
-                document.plan.time_checking += step;
+                document.current.iter().for_each(|tracked| document.plan.note_checking(step, &tracked.knowledge));
                 if self.shows_progress && job.age > QUIET_CHECK {
                     job.progress.show(format!("Checking {}", document.name()));
                 }
@@ -293,7 +301,8 @@ impl Scheduler {
     }
 
     fn offer_to_go_on(&self, document: &Document, typ: MessageType, why: &str) {
-        let lemmas = count(document.current.as_ref().map_or(0, |tracked| tracked.knowledge.lemmas.len()), "lemma");
+        let lemmas =
+            count(document.current.as_ref().map_or(0, |tracked| tracked.knowledge.search.lemmas.len()), "lemma");
         let message = format!("{}: {why}, with {lemmas} proved.", document.name());
         let offer = Offer { message, button: "Keep going", without_button: "To go on, run the command pyv.continue." };
         let (uri, post) = (document.uri.clone(), self.post.clone());

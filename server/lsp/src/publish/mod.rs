@@ -5,3 +5,4 @@ mod publisher;
 mod status;
 
 pub(crate) use publisher::Publisher;
+pub(crate) use status::claim_status;

@@ -7,7 +7,9 @@ use lsp_types::request::CodeLensRefresh;
 use lsp_types::{PublishDiagnosticsParams, Url};
 
 use super::{diagnostics, status};
+use crate::features::open_state::OpenState;
 use crate::features::panel;
+use crate::features::proof_view::ProofOf;
 use crate::file::File;
 use crate::outbox::Outbox;
 use crate::protocol::{ShowTrace, Status};
@@ -48,6 +50,9 @@ impl Publisher {
         if file.client.lens_refresh && lens_titles != published.lens_titles {
             outbox.request::<CodeLensRefresh>((), |_| {});
         }
+        if file.client.proof_view {
+            outbox.notify::<ProofOf>(ProofOf { uri: uri.clone() });
+        }
         *published = Published { diagnostics: Some(diagnostics), status, lens_titles };
 
         if let Some(shown) = self.trace.as_mut().filter(|it| it.uri == *uri) {
@@ -86,6 +91,7 @@ fn updated_trace(file: &File, shown: &ShowTrace) -> ShowTrace {
             ShowTrace {
                 title: shown.title.trim_end_matches(GONE).to_owned() + GONE,
                 can_insert: false,
+                open_state: OpenState::default(),
                 ..shown.clone()
             }
         }

@@ -10,7 +10,7 @@ use crate::protocol::{ClaimState, ClaimStatus, Phase, Status};
 use crate::worker::Task;
 
 pub(super) fn of(file: &File) -> Status {
-    let claims: Vec<ClaimStatus> = file.snapshot.marks().into_iter().map(|mark| claim(file, mark)).collect();
+    let claims: Vec<ClaimStatus> = file.snapshot.marks().into_iter().map(|mark| claim_status(file, mark)).collect();
     let (phase, summary, detail) = match file.snapshot.fresh() {
         Some(tracked) => progress(file, tracked, &claims),
         None if file.snapshot.analysis.model().is_some() => checking(),
@@ -28,11 +28,12 @@ pub(super) fn of(file: &File) -> Status {
         summary,
         detail,
         proof_found,
+        problems: file.snapshot.fresh().map_or(0, TrackedModel::other_problems),
         claims,
     }
 }
 
-fn claim(file: &File, mark: Mark) -> ClaimStatus {
+pub(crate) fn claim_status(file: &File, mark: Mark) -> ClaimStatus {
     let name = mark.tracked.model.system.claims[mark.claim].name.clone();
     ClaimStatus {
         name: name.unwrap_or_else(|| format!("line {}", file.snapshot.line(mark.place.span))),
@@ -52,7 +53,7 @@ fn checking() -> (Phase, String, String) {
 }
 
 fn progress(file: &File, tracked: &TrackedModel, claims: &[ClaimStatus]) -> (Phase, String, String) {
-    let lemmas = count(tracked.knowledge.lemmas.len(), "lemma");
+    let lemmas = count(tracked.knowledge.search.lemmas.len(), "lemma");
     let paused = |why: &str| (Phase::Paused, "paused".to_owned(), format!("{why} {lemmas} proved so far."));
     let is_false = claims.iter().any(|it| it.state == ClaimState::False);
     let (summary, detail) = result(tracked, claims);
@@ -62,10 +63,13 @@ fn progress(file: &File, tracked: &TrackedModel, claims: &[ClaimStatus]) -> (Pha
         }
         (Some(Task::Check), _) => checking(),
         (Some(Task::Explain { .. }), _) if file.activity.is_searching => checking(),
-        (Some(Task::Explain { .. }), _) => (Phase::Checking, summary, detail),
+        (Some(Task::Block), _) => {
+            (Phase::Checking, "blocking a state".to_owned(), "Looking for a lemma that excludes the facts.".to_owned())
+        }
+        (Some(Task::Explain { .. } | Task::Review | Task::Cover), _) => (Phase::Checking, summary, detail),
         (Some(Task::Infer), _) if is_false => (Phase::Inferring, summary, detail),
         (Some(Task::Infer), _) => {
-            let summary = if tracked.knowledge.lemmas.is_empty() {
+            let summary = if tracked.knowledge.search.lemmas.is_empty() {
                 "inferring".to_owned()
             } else {
                 format!("inferring, {lemmas}")
@@ -93,7 +97,7 @@ fn result(tracked: &TrackedModel, claims: &[ClaimStatus]) -> (String, String) {
     } else if tracked.knowledge.has_proof() {
         (
             "proof found".to_owned(),
-            format!("Insert {} to finish the proof.", count(tracked.knowledge.lemmas.len(), "lemma")),
+            format!("Insert {} to finish the proof.", count(tracked.knowledge.search.lemmas.len(), "lemma")),
         )
     } else if proved < claims.len() {
         let why = tracked.knowledge.gave_up.as_ref().map(|reason| format!(" Inference gave up: {reason}."));

@@ -46,6 +46,7 @@ fn start() -> io::Result<(LspService<Service>, ClientSocket)> {
     let inbox = Inbox(sender);
     let (service, socket) = LspService::build(|client| Service { client, inbox: inbox.clone() })
         .custom_method("pyv/activeFile", Service::active_file)
+        .custom_method("pyv/proof", Service::proof)
         .custom_method("pyv/simulate", Service::simulate)
         .custom_method("pyv/evaluate", Service::evaluate)
         .custom_method("window/workDoneProgress/cancel", Service::cancel_progress)

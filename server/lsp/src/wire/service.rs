@@ -8,6 +8,7 @@ use tower_lsp::{Client, LanguageServer};
 use super::capabilities;
 use crate::client::ClientFeatures;
 use crate::features::actions::{self, DeferredEdit};
+use crate::features::proof_view::{self, Proof, ProofOf};
 use crate::features::{editing, navigation, proof, tokens};
 use crate::file::File;
 use crate::plain::inert;
@@ -69,6 +70,10 @@ impl Service {
 
     pub async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
         self.inbox.post(move |server| server.cancel_progress(&params.token));
+    }
+
+    pub async fn proof(&self, params: ProofOf) -> Result<Proof> {
+        self.read(params.uri, proof_view::describe).await
     }
 
     pub async fn simulate(&self, params: Simulate) -> Result<Answer> {

@@ -6,16 +6,17 @@ use std::time::Duration;
 use pyv_ide::{Assertion, Knowledge, Route, Update};
 use pyv_logic::Cancel;
 use pyv_model::{ComponentKind, Model};
+use pyv_partner::Member;
 
-use super::messages::Job;
-use super::output::tell;
-use super::{assertions, roles};
+use super::work::Work;
+use super::{assertions, gaps, roles};
 use crate::threads;
 
 /// One hard question must not use up the time of the others.
 const TIME_PER_QUESTION: Duration = Duration::from_secs(6);
 
 enum Question {
+    Candidate(Member),
     Role { claim: usize },
     Assertion { block: usize, component: usize },
 }
@@ -32,7 +33,8 @@ impl Questions {
             Some(Assertion::Open { .. }) | None => true,
         };
         let roles = knowledge.proved().filter(|claim| !knowledge.roles.contains_key(claim));
-        let mut questions: Vec<Question> = roles.map(|claim| Question::Role { claim }).collect();
+        let candidates = gaps::candidates_to_review(knowledge).into_iter().map(Question::Candidate);
+        let mut questions: Vec<Question> = candidates.chain(roles.map(|claim| Question::Role { claim })).collect();
         for (block, query) in model.traces.iter().enumerate() {
             for (component, it) in query.components.iter().enumerate() {
                 if matches!(it.kind, ComponentKind::Assert(_)) && is_open(knowledge.assertion(block, component)) {
@@ -48,15 +50,20 @@ impl Questions {
     }
 }
 
-pub(super) fn run(job: &Job, model: &Model, is_thorough: bool, cancel: &Cancel) {
+pub(super) fn run(work: &Work, is_thorough: bool, cancel: &Cancel) {
+    let Work { job, model, .. } = *work;
     let Questions(questions) = Questions::open(model, &job.knowledge);
     let next = AtomicUsize::new(0);
     let answer_some = || {
         while let Some(question) = questions.get(next.fetch_add(1, Ordering::Relaxed)) {
             let cancel = cancel.child(Some(TIME_PER_QUESTION));
             let update = match *question {
+                Question::Candidate(ref goal) => {
+                    gaps::review(work, goal, &cancel);
+                    continue;
+                }
                 Question::Role { claim } => {
-                    Update::Role { claim, role: roles::of(model, &job.knowledge, claim, &cancel) }
+                    Update::Role { claim, role: roles::of(model, &job.knowledge, claim, &work.memo, &cancel) }
                 }
                 Question::Assertion { block, component } => {
                     let assertion = assertions::of(job, model, block, component, is_thorough, &cancel);
@@ -65,7 +72,7 @@ pub(super) fn run(job: &Job, model: &Model, is_thorough: bool, cancel: &Cancel) 
             };
             // An answer that was cut short is left for the thorough pass.
             if is_thorough || !cancel.is_stopped() {
-                tell(update);
+                work.tell(update);
             } else {
                 break;
             }

@@ -4,30 +4,32 @@ use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 
 use pyv_cache::Cache;
-use pyv_check::{Certified, FrontEnd};
+use pyv_check::Certified;
 use pyv_ide::{Lemma, Update, count};
 use pyv_infer::{Event, Options, Progress, Verdict, Violation};
 use pyv_logic::{Cancel, Term};
-use pyv_model::Model;
 
-use super::messages::{Job, News};
-use super::output::{send, tell};
+use super::messages::News;
+use super::output::send;
+use super::work::Work;
 
 /// Gives the reason if the search ended without settling every claim.
-pub(super) fn run(job: &Job, model: &Model, front_end: &dyn FrontEnd, cancel: &Cancel) -> Option<String> {
-    let reporter = Reporter { model, front_end, cache: Cache::for_user(), terms: Mutex::default() };
-    let mut warm = job.warm.clone();
-    warm.remember(&job.knowledge);
+pub(super) fn run(work: &Work, cancel: &Cancel) -> Option<String> {
+    let Work { job, model, front_end, .. } = *work;
+    let reporter = Reporter { work, cache: Cache::for_user(), terms: Mutex::default() };
+    let earlier = job.warm.lemmas_after(&job.knowledge);
     let mut cached = reporter.cache.load(&model.system);
-    cached.retain(|lemma| !warm.lemmas.contains(lemma));
+    cached.retain(|lemma| !earlier.contains(lemma));
     send(&News::Log(format!(
         "trying {} from before and {} from the cache",
-        count(warm.lemmas.len(), "lemma"),
+        count(earlier.len(), "lemma"),
         cached.len()
     )));
 
-    let options = Options { threads: job.threads, candidates: [warm.lemmas, cached].concat(), ..Options::default() };
-    let outcome = pyv_infer::infer(&model.system, front_end, &options, cancel, &|event| reporter.event(event));
+    let (candidates, rejected) = ([earlier, cached].concat(), job.warm.rejected.clone());
+    let options = Options { threads: job.threads, candidates, rejected, ..Options::default() };
+    let cancel = job.work_limit.map_or_else(|| cancel.clone(), |it| cancel.within(it));
+    let outcome = pyv_infer::infer(&model.system, front_end, &options, &cancel, &|event| reporter.event(event));
 
     let settled = outcome.proof.claims().len() + outcome.violations.len();
     outcome.violations.into_iter().for_each(|violation| reporter.event(Event::Violated(violation)));
@@ -40,8 +42,7 @@ pub(super) fn run(job: &Job, model: &Model, front_end: &dyn FrontEnd, cancel: &C
 }
 
 struct Reporter<'a> {
-    model: &'a Model,
-    front_end: &'a dyn FrontEnd,
+    work: &'a Work<'a>,
     cache: Cache,
     /// Each event repeats most of the last one's lemmas.
     terms: Mutex<HashMap<String, Option<Term>>>,
@@ -59,28 +60,28 @@ impl Reporter<'_> {
             }
             Event::Proved(proof) => self.proved(&proof, false),
             Event::Bounded(lemmas) => {
-                tell(Update::Bounded(
-                    lemmas.into_iter().filter_map(|(text, steps)| self.lemma(text, Some(steps))).collect(),
-                ));
+                let lemmas = lemmas.into_iter().filter_map(|(text, steps)| self.candidate(text, steps));
+                self.work.tell(Update::Search(pyv_ide::Progress::Bounded(lemmas.collect())));
             }
-            Event::Violated(Violation { claim, trace }) => tell(Update::Violated { claim, trace }),
+            Event::Violated(Violation { claim, trace }) => self.work.tell(Update::Violated { claim, trace }),
         }
     }
 
     fn proved(&self, proof: &Certified, is_final: bool) {
+        let Work { model, front_end, memo, .. } = self.work;
         // First, so that what the user has seen is there when the file is reopened.
-        if let Err(error) = self.cache.store(&self.model.system, proof.lemmas()) {
+        if let Err(error) = self.cache.store(&model.system, proof.lemmas()) {
             send(&News::Log(format!("cannot write to the lemma cache: {error}")));
         }
-        // They are inductive only together, so it is all of them or none.
-        if let Some(lemmas) = proof.lemmas().iter().map(|text| self.lemma(text.clone(), None)).collect() {
-            tell(Update::Proved { lemmas, claims: proof.claims().to_vec(), is_final });
+        if let Ok(terms) = front_end.read_back(proof.lemmas()) {
+            memo.add_certified(&model.system, proof, &terms);
+            self.work.tell_proved(proof.into(), terms, is_final);
         }
     }
 
-    fn lemma(&self, text: String, bound: Option<usize>) -> Option<Lemma> {
+    fn candidate(&self, text: String, steps: usize) -> Option<Lemma> {
         let mut terms = self.terms.lock().unwrap_or_else(PoisonError::into_inner);
-        let term = terms.entry(text.clone()).or_insert_with(|| self.front_end.parse(&text)).clone()?;
-        Some(Lemma { text, term, bound })
+        let term = terms.entry(text.clone()).or_insert_with(|| self.work.front_end.parse(&text)).clone()?;
+        Some(Lemma { text, term, bound: Some(steps) })
     }
 }

@@ -3,14 +3,15 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use pyv_check::Answered;
 use pyv_front::Reading;
 use pyv_ide::{Knowledge, Update};
-use pyv_logic::Trace;
+use pyv_logic::Ticks;
 use serde::{Deserialize, Serialize};
 
+use super::Warm;
+
 pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
-const MAX_WARM_LEMMAS: usize = 400;
-const MAX_WARM_TRACES: usize = 8;
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Job {
@@ -24,6 +25,10 @@ pub(crate) struct Job {
     pub warm: Warm,
     pub threads: usize,
     pub limit: Option<Duration>,
+    /// For the check, if inference starts before that has ended.
+    pub check_limit: Option<Duration>,
+    /// For inference.
+    pub work_limit: Option<Ticks>,
     /// Whether an explanation may infer lemmas of its own.
     pub may_infer: bool,
 }
@@ -36,6 +41,11 @@ pub(crate) enum Task {
         is_thorough: bool,
     },
     Infer,
+    /// Finds the open step of each claim that inference has left.
+    Review,
+    /// Looks for a lemma against the facts that the user has picked.
+    Block,
+    Cover,
 }
 
 impl Task {
@@ -44,6 +54,9 @@ impl Task {
             Self::Check => "checking",
             Self::Explain { .. } => "explaining",
             Self::Infer => "inferring",
+            Self::Review => "finding open steps",
+            Self::Block => "blocking a state",
+            Self::Cover => "running transitions",
         }
     }
 
@@ -54,30 +67,9 @@ impl Task {
             Self::Check if is_patient => budget.map(|it| it.max(seconds(10))),
             Self::Check => Some(budget.unwrap_or(Duration::MAX).clamp(seconds(10), seconds(60))),
             Self::Explain { is_thorough } => Some(seconds(if is_thorough { 30 } else { 1 })),
+            Self::Review | Self::Cover => Some(seconds(10)),
+            Self::Block => Some(seconds(20)),
             Self::Infer => None,
-        }
-    }
-}
-
-/// What was found for earlier meanings of the file, newest first. None of it is trusted.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub(crate) struct Warm {
-    pub lemmas: Vec<String>,
-    pub traces: Vec<Trace>,
-}
-
-impl Warm {
-    pub fn remember(&mut self, knowledge: &Knowledge) {
-        let lemmas = knowledge.lemmas.iter().chain(&knowledge.bounded).map(|it| it.text.clone());
-        prepend(&mut self.lemmas, lemmas, MAX_WARM_LEMMAS);
-        prepend(&mut self.traces, knowledge.violations.values().cloned(), MAX_WARM_TRACES);
-    }
-}
-
-fn prepend<T: PartialEq>(list: &mut Vec<T>, newer: impl Iterator<Item = T>, most: usize) {
-    for item in newer.chain(std::mem::take(list)) {
-        if list.len() < most && !list.contains(&item) {
-            list.push(item);
         }
     }
 }
@@ -91,6 +83,7 @@ pub(crate) enum News {
     Log(String),
     Progress(String),
     Update(Update),
+    Answers(Vec<Answered>),
     Done {
         gave_up: Option<String>,
     },

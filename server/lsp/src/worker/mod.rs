@@ -1,23 +1,30 @@
 //! `pyv worker`: does one job for the server, in a process that can be killed.
 
+mod alongside;
 mod assertions;
+mod check;
+mod coverage;
 mod explain;
+mod gaps;
 mod infer;
 mod messages;
 mod output;
 mod roles;
 mod states;
+mod warm;
+mod work;
 
 use std::io;
 use std::process::ExitCode;
 use std::time::Duration;
 
 pub(crate) use explain::Questions;
-pub(crate) use messages::{Job, News, Task, VERSION, Warm};
-use output::{send, tell};
-use pyv_ide::Update;
+pub(crate) use gaps::claims_to_review;
+pub(crate) use messages::{Job, News, Task, VERSION};
+use output::send;
 use pyv_logic::Cancel;
-use pyv_model::Model;
+pub(crate) use warm::Warm;
+use work::Work;
 
 use crate::threads;
 
@@ -56,27 +63,27 @@ pub fn work() -> ExitCode {
 fn run(job: &Job) {
     let analysis = job.reading.analyze(&job.source);
     let (Some(model), Some(front_end)) = (analysis.model(), analysis.front_end()) else { pyv_platform::exit_now(2) };
-    let cancel = Cancel::default().child(job.limit);
-    let mut gave_up = None;
+    let (work, cancel) = (&Work::new(job, model, &*front_end), &Cancel::default().child(job.limit));
     match job.task {
-        Task::Check => check(job, model, &cancel),
-        Task::Explain { is_thorough } => explain::run(job, model, is_thorough, &cancel),
-        Task::Infer => gave_up = infer::run(job, model, &*front_end, &cancel),
+        Task::Check => check::run(work, job.threads, cancel),
+        Task::Explain { is_thorough } => explain::run(work, is_thorough, cancel),
+        Task::Review => gaps::review_claims(work, cancel),
+        Task::Block => gaps::block(work, cancel),
+        Task::Cover => coverage::run(work, true, cancel),
+        Task::Infer => std::thread::scope(|scope| {
+            if !job.knowledge.is_checked {
+                let check = || check::run(work, 1, &cancel.child(job.check_limit));
+                threads::with_deep_stack().spawn_scoped(scope, check).ok();
+            }
+            threads::with_deep_stack().spawn_scoped(scope, || alongside::run(work, cancel)).ok();
+            // Nothing waits for the other threads: what they leave is a job of its own.
+            finish(infer::run(work, cancel))
+        }),
     }
-    send(&News::Done { gave_up });
-    pyv_platform::exit_now(0);
+    finish(None)
 }
 
-fn check(job: &Job, model: &Model, cancel: &Cancel) {
-    // A bug that the edit did not fix stays on show without a gap.
-    for (claim, declaration) in model.system.claims.iter().enumerate() {
-        let still_breaks = |trace: &&pyv_logic::Trace| {
-            pyv_check::replay_violation(&model.system, trace, &declaration.formula, cancel).is_ok()
-        };
-        if let Some(trace) = job.warm.traces.iter().filter(still_breaks).min_by_key(|it| it.steps.len()) {
-            tell(Update::Violated { claim, trace: trace.clone() });
-        }
-    }
-    let settings = pyv_check::Settings { threads: job.threads, shrink: true, ..Default::default() };
-    tell(Update::Checked(pyv_check::check(model, settings, cancel, &|finding| tell(Update::Finding(finding.clone())))));
+fn finish(gave_up: Option<String>) -> ! {
+    send(&News::Done { gave_up });
+    pyv_platform::exit_now(0)
 }

@@ -2,13 +2,7 @@
 
 use std::io::{self, Write};
 
-use pyv_ide::Update;
-
 use super::messages::News;
-
-pub(super) fn tell(update: Update) {
-    send(&News::Update(update));
-}
 
 pub(super) fn send(news: &News) {
     // It starts on a line of its own, whatever a solver library has printed.

@@ -1,13 +1,13 @@
 //! What a proved claim is good for: each step that was proved with its help is tried without it.
 
-use pyv_check::{Settings, Status, Subject, decide};
+use pyv_check::{Memo, Obligation, Obligations, Settings, Status, Subject};
 use pyv_ide::{Knowledge, Need, Role, Sample};
 use pyv_logic::{Cancel, Term};
 use pyv_model::Model;
 
 use super::states::{Found, find_state};
 
-pub(super) fn of(model: &Model, knowledge: &Knowledge, claim: usize, cancel: &Cancel) -> Role {
+pub(super) fn of(model: &Model, knowledge: &Knowledge, claim: usize, memo: &Memo, cancel: &Cancel) -> Role {
     let system = &model.system;
     let proved: Vec<usize> = knowledge.proved().filter(|it| *it != claim).collect();
     let all: Vec<usize> = (0..system.claims.len()).filter(|it| *it != claim).collect();
@@ -30,7 +30,13 @@ pub(super) fn of(model: &Model, knowledge: &Knowledge, claim: usize, cancel: &Ca
     for need in suspects {
         let settings = Settings { shrink: role.sample.is_none(), ..Settings::default() };
         let (hypotheses, goal) = (formulas(allowed(need.claim)), &system.claims[need.claim].formula);
-        match decide(system, &hypotheses, goal, Some(need.transition), settings, cancel) {
+        let obligations = Obligations::new(system, &hypotheses, std::slice::from_ref(goal), Some(memo));
+        match obligations.decide_within(
+            Obligation { goal: 0, transition: Some(need.transition) },
+            settings,
+            cancel,
+            cancel,
+        ) {
             Status::Holds { .. } => {}
             Status::Fails(trace) => {
                 role.needs.push(need);

@@ -65,10 +65,10 @@ fn in_state(
     let value = pyv_solve::holds(signature, std::slice::from_ref(state), &[], formula, cancel)?;
     let false_one = if value { formula.clone().negate() } else { formula.clone() };
     let reasons = (!cancel.is_stopped()).then(|| why_false(language, signature, state, &false_one)).flatten();
-    let mut reasons = reasons.unwrap_or_default();
+    let (elements, mut facts) = reasons.map(|it| (it.bindings, it.facts)).unwrap_or_default();
     // That a formula is true because it is true explains nothing.
-    reasons.facts.retain(|it| *it != language.show(signature, &false_one.clone().negate()));
-    Ok(Evaluation { value: Some(value), witness: bindings(reasons.bindings), facts: reasons.facts })
+    facts.retain(|it| *it != language.show(signature, &false_one.clone().negate()));
+    Ok(Evaluation { value: Some(value), witness: bindings(elements), facts })
 }
 
 /// Ivy takes only capitals for variables, so there an element cannot be named.
