@@ -92,6 +92,9 @@ pub(crate) struct Infer {
     /// Add the proof to the file instead of printing it
     #[arg(long)]
     pub write: bool,
+    /// With --write, add the lemmas that were proved even if the proof is not finished
+    #[arg(long, requires = "write")]
+    pub partial: bool,
     /// Neither read nor store cached lemmas
     #[arg(long)]
     pub no_cache: bool,

@@ -10,6 +10,7 @@ mod files;
 mod infer;
 mod ivy;
 mod nothing_lost;
+mod open;
 mod provers;
 mod readable;
 mod verdicts;

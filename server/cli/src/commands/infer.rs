@@ -11,6 +11,7 @@ use pyv_model::Diagnostic;
 use serde_json::json;
 
 use super::caveats::{Caveats, nothing_to_prove};
+use super::open::{self, Review};
 use super::traces::{Violated, require_known};
 use super::{Invalid, Loaded, SAFETY_WORDS, coverage, load, print_json, search};
 use crate::arguments::{Edges, Infer};
@@ -20,7 +21,7 @@ use crate::output::{self, count};
 use crate::render;
 
 pub(crate) fn infer(arguments: &Infer, interrupt: &Cancel) -> Exit {
-    let empty = || json!({"lemmas": [], "trace": null, "reason": null, "seconds": 0.0, "stats": {}});
+    let empty = || json!({"lemmas": [], "trace": null, "reason": null, "open": [], "candidates": [], "seconds": 0.0, "stats": {}});
     run(arguments, interrupt).unwrap_or_else(|invalid| invalid.report(&arguments.file, arguments.json.then(empty)))
 }
 
@@ -46,8 +47,10 @@ fn run(arguments: &Infer, interrupt: &Cancel) -> Result<Exit, Invalid> {
     if !file.model.proofs.is_empty() && !arguments.json {
         output::remark("note: `pyv infer` seeks an inductive invariant, and leaves `fbii` proofs to `pyv check`\n");
     }
-    let search = || search::search(&file, options, !arguments.no_cache, &cancel);
-    let (mut outcome, vacuity) = beside_vacuity_check(&file.model.system, &cancel, search);
+    let review = Review::new(&file, arguments.safety_only);
+    let search = || search::search(&file, options, !arguments.no_cache, &review, &cancel);
+    let ((mut outcome, candidates), vacuity) = beside_vacuity_check(&file.model.system, &cancel, search);
+    let open = review.after(&outcome, &cancel);
     let warnings = match &vacuity {
         // Nothing ever happens then, and it is no transition's fault.
         Some(warning) => vec![warning_diagnostic(&file.model, warning)],
@@ -72,7 +75,7 @@ fn run(arguments: &Infer, interrupt: &Cancel) -> Result<Exit, Invalid> {
         .sorted_by_key(|it| (!file.model.system.claims[it.claim].is_safety, it.trace.steps.len()))
         .map(|it| Violated::new(&file, it.claim, &it.trace, &arguments.hidden))
         .collect_vec();
-    let written = (arguments.write && exit == Exit::Success).then(|| {
+    let written = (arguments.write && (exit == Exit::Success || arguments.partial)).then(|| {
         let edits = file.analysis.insert_lemmas(outcome.proof.lemmas()).unwrap_or_default();
         file.source.replace(&pyv_model::apply_edits(file.source.text(), &edits))
     });
@@ -82,6 +85,7 @@ fn run(arguments: &Infer, interrupt: &Cancel) -> Result<Exit, Invalid> {
         let diagnostics = file.warnings.iter().chain(violations.iter().map(|it| &it.diagnostic));
         let fields = json!({
             "lemmas": outcome.proof.lemmas(), "trace": violations.first().map(|it| it.trace.json()), "reason": reason,
+            "open": open.iter().map(|it| it.json(&file, &arguments.hidden)).collect_vec(), "candidates": candidates,
             "seconds": seconds, "stats": outcome.stats,
         });
         print_json(
@@ -93,6 +97,7 @@ fn run(arguments: &Infer, interrupt: &Cancel) -> Result<Exit, Invalid> {
         );
     } else {
         violations.iter().for_each(|it| output::result(&it.text(&file.source)));
+        output::remark(&open::text(&file, &open, &arguments.hidden));
         if !was_written {
             output::result(&outcome.proof.lemmas().iter().map(|lemma| format!("invariant {lemma}\n")).join(""));
         }
@@ -136,12 +141,14 @@ fn missing_goals(file: &Loaded, safety_only: bool) -> Option<&'static str> {
 
 fn summary(outcome: &Outcome, reason: Option<&str>, missing: Option<&str>, was_written: bool) -> String {
     let lemmas = count(outcome.proof.lemmas().len(), "lemma");
+    let added = if was_written && !outcome.proof.lemmas().is_empty() { " and added to the file" } else { "" };
     match (&outcome.verdict, reason) {
-        (_, Some(reason)) => format!("unknown: {reason}, with {lemmas} proved so far"),
+        (_, Some(reason)) => format!("unknown: {reason}, with {lemmas} proved so far{added}"),
         (Verdict::Unsafe, _) => {
             let (false_ones, proved) = (outcome.violations.len(), outcome.proof.claims().len());
+            let also = if added.is_empty() { String::new() } else { format!(", and {lemmas} added to the file") };
             let rest = if proved == 0 { String::new() } else { format!(" and {proved} proved") };
-            format!("unsafe, with {} false{rest}", count(false_ones, "claim"))
+            format!("unsafe, with {} false{rest}{also}", count(false_ones, "claim"))
         }
         _ if let Some(missing) = missing => format!("nothing to prove: it has no {missing}"),
         _ if outcome.proof.lemmas().is_empty() => "safe, and needs no more lemmas".into(),

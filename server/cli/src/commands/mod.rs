@@ -6,6 +6,7 @@ mod check;
 mod coverage;
 mod import;
 mod infer;
+mod open;
 mod rewrite;
 mod search;
 mod traces;

@@ -44,7 +44,7 @@ impl Violated {
 pub(super) fn explanation(file: &Loaded, claim: usize, trace: &Trace) -> Option<String> {
     let witness = witness(file, claim, trace)?;
     let subject = witness.conjunct.as_ref().map_or_else(|| claim_label(&file.model, claim), |it| quote(file, it));
-    let facts = listed(witness.facts.iter().map(|it| quote(file, it)).unique());
+    let facts = listed(witness.facts.iter().map(|it| quote_fact(file, it)).unique());
     let since = if facts.is_empty() { facts } else { format!(", since {facts}") };
     Some(format!("{subject} is false{}{since}", elements(&witness)))
 }
@@ -57,6 +57,10 @@ fn witness(file: &Loaded, claim: usize, trace: &Trace) -> Option<Witness> {
 
 fn elements(witness: &Witness) -> String {
     if witness.bindings.is_empty() { String::new() } else { format!(" for `{}`", witness.assignment()) }
+}
+
+pub(super) fn quote_fact(file: &Loaded, fact: &Term) -> String {
+    format!("`{}`", file.analysis.language().show_fact(&file.model.system.signature, fact))
 }
 
 fn quote(file: &Loaded, formula: &Term) -> String {
