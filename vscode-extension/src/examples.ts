@@ -6,6 +6,7 @@ const EXAMPLES = [
   { name: "handover", label: "Handing over the lead", description: "has a bug" },
   { name: "replicas", label: "Replicated storage", description: "needs a quantifier alternation" },
   { name: "bakery", label: "Lamport's bakery", description: "needs lemmas about integers" },
+  { name: "box_office", label: "A box office", description: "needs your help" },
 ];
 
 /** The example is an untitled copy, so that the user may edit it freely. */

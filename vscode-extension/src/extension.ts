@@ -1,8 +1,9 @@
-// The entry point: connects the server to the gutter, the status item and the trace panel.
+// The entry point: connects the server to the gutter, the status item, the Proof view and the trace panel.
 import * as vscode from "vscode";
 import { APPLY_EDIT_COMMAND, applyOfferedEdit } from "./codeActions";
 import { openExample } from "./examples";
 import { Gutter } from "./gutter";
+import { ProofView } from "./proofView";
 import { Server } from "./server";
 import { StatusItem } from "./statusItem";
 import { Statuses } from "./statuses";
@@ -21,6 +22,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     statuses,
     panel,
     new Gutter(statuses),
+    new ProofView(running),
     new StatusItem(running, statuses),
     running.onTrace((trace) => {
       panel.show(trace);

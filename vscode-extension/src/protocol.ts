@@ -33,7 +33,34 @@ export interface Status {
   summary: string;
   detail: string;
   proofFound: boolean;
+  problems: number;
   claims: Claim[];
+}
+
+/** A claim, a proved lemma or a candidate. Premises are the keys of other entries. */
+export interface ProofEntry {
+  key: string;
+  formula: string;
+  standing: string;
+  needs: { transition: string; premises: string[] }[];
+  open: { id: string; title: string } | null;
+}
+
+export interface ProofClaim extends ProofEntry {
+  name: string | null;
+  range: Range;
+  state: ClaimState;
+}
+
+/** The answer to `pyv/proof`. */
+export interface Proof {
+  uri: string;
+  version: number;
+  stale: boolean;
+  claims: ProofClaim[];
+  lemmas: ProofEntry[];
+  candidates: ProofEntry[];
+  rejected: string[];
 }
 
 export interface SymbolInfo {

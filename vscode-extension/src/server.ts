@@ -5,13 +5,13 @@ import { LanguageClient, RevealOutputChannelOn, State, type StaticFeature } from
 import { advice, type Binary, findBinary, PATH_SETTING, tryBinary } from "./binary";
 import { askForEditsAtOnce, codeActionMiddleware } from "./codeActions";
 import { inert, isModel, MODELS, normalUri } from "./documents";
-import type { ActiveFile, Answer, Status, Trace } from "./protocol";
+import type { ActiveFile, Answer, Proof, Status, Trace } from "./protocol";
 
 export type Health = "starting" | "running" | "stopped";
 
 const PYV_FEATURES: StaticFeature = {
   fillClientCapabilities(capabilities) {
-    capabilities.experimental = { pyvStatus: true, pyvTracePanel: true };
+    capabilities.experimental = { pyvStatus: true, pyvTracePanel: true, pyvProofView: true };
     askForEditsAtOnce(capabilities);
   },
   initialize: () => undefined,
@@ -41,6 +41,8 @@ export class Server implements vscode.Disposable {
   private readonly healthChanged = new vscode.EventEmitter<void>();
   private readonly statusReceived = new vscode.EventEmitter<Status>();
   private readonly traceReceived = new vscode.EventEmitter<Trace>();
+  private readonly proofChanged = new vscode.EventEmitter<void>();
+  readonly onProofChanged = this.proofChanged.event;
   readonly onHealth = this.healthChanged.event;
   readonly onStatus = this.statusReceived.event;
   readonly onTrace = this.traceReceived.event;
@@ -73,6 +75,12 @@ export class Server implements vscode.Disposable {
     this.client = undefined;
     // A server that does not shut down in time is killed by the client.
     await client?.dispose().catch(() => undefined);
+  }
+
+  /** Undefined while the server does not have the file. */
+  async proofOf(uri: string): Promise<Proof | undefined> {
+    if (!this.client?.isRunning()) return undefined;
+    return this.client.sendRequest<Proof>("pyv/proof", { uri }).catch(() => undefined);
   }
 
   /** A request that fails is answered as one that was refused. */
@@ -122,6 +130,9 @@ export class Server implements vscode.Disposable {
     });
     client.onNotification("pyv/showTrace", (trace: Trace) => {
       this.traceReceived.fire({ ...trace, uri: normalUri(trace.uri) });
+    });
+    client.onNotification("pyv/proofChanged", () => {
+      this.proofChanged.fire();
     });
     client.onDidChangeState(({ newState }) => {
       if (client !== this.client) return;

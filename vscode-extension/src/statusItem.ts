@@ -25,6 +25,7 @@ function iconOf(status: Status): string {
   if (status.phase === "invalid" || has(status, "false")) return "error";
   if (status.proofFound) return "lightbulb";
   if (status.phase === "paused") return "debug-pause";
+  if (status.problems > 0) return "warning";
   if (status.claims.length === 0) return "circle-outline";
   return status.claims.every((claim) => claim.state === "proved" && !claim.stale) ? "check" : "warning";
 }
@@ -37,6 +38,7 @@ function actionsFor(status: Status | undefined): Action[] {
   if (status) {
     offer(status.proofFound, "$(lightbulb) Insert inferred invariant", "pyv.insertProof");
     offer(has(status, "false") || has(status, "unproved"), "$(debug-alt) Show counterexample", "pyv.showCounterexample");
+    offer(status.claims.length > 0, "$(list-tree) Show the proof", "pyv.proof.focus");
     offer(status.phase === "paused", "$(debug-continue) Continue inference", "pyv.continue");
     offer(isBusy(status) || status.phase === "waiting", "$(debug-stop) Stop working on this file", "pyv.stop");
   }
