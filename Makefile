@@ -48,6 +48,8 @@ bench: build ## Time checking, inference and (with PYV_CORPUS) the editor, or wh
 	$(RUN_BENCH) bench -- $(or $(ARGS),check)
 	$(if $(ARGS),,$(RUN_BENCH) bench -- infer)
 	$(if $(ARGS),,$(if $(PYV_CORPUS),$(RUN_BENCH) editor-bench -- $(PYV) "$(PYV_CORPUS)"))
+	$(if $(ARGS),,$(if $(PYV_CORPUS),$(RUN_BENCH) simulator-bench -- $(PYV) "$(PYV_CORPUS)/paper/paxos-forall.pyv"))
+	$(if $(ARGS),,$(if $(PYV_CORPUS),$(RUN_BENCH) proof-bench -- $(PYV) "$(PYV_CORPUS)/mypyvy/examples/raft_epr.pyv"))
 
 package: vsix wheel grammar-crate ## Build the .vsix, the wheel and the grammar crate into dist/
 

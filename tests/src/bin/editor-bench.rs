@@ -1,13 +1,13 @@
 //! Measures what a user waits for in the editor, and prints a Markdown table. Usage: `editor-bench PYV CORPUS`.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode};
-use std::time::{Duration, Instant};
+use std::process::ExitCode;
+use std::time::Duration;
 
-use pyv_tests::editor::{Editor, endless_model, full_capabilities};
+use pyv_tests::editor::endless_model;
 use pyv_tests::processes::children_of;
+use pyv_tests::waits::{HEADER, row, start, timed};
 use serde_json::json;
-use tempfile::TempDir;
 
 const MODEL: &str = "untitled:model";
 const BUSY: &str = "untitled:busy";
@@ -34,31 +34,11 @@ fn main() -> ExitCode {
         eprintln!("error: {} is not the corpus", corpus.display());
         return ExitCode::from(2);
     };
-    println!(
-        "| Wait | Samples | Median (ms) | 95th percentile (ms) | Goal (ms) |\n| --- | ---: | ---: | ---: | ---: |"
-    );
+    println!("{HEADER}");
     while_inferring(pyv, &format!("`{name}` ({} lines)", largest.lines().count()), &largest, 20);
     while_inferring(pyv, &format!("ten times that ({} lines)", tenfold.lines().count()), &tenfold, 100);
     opening(pyv, &lockserv);
     ExitCode::SUCCESS
-}
-
-fn start(pyv: &Path) -> (Editor, TempDir) {
-    let (mut command, cache) = (Command::new(pyv), TempDir::new().expect("a temporary directory"));
-    command.env("PYV_CACHE_DIR", cache.path());
-    (Editor::start(command, full_capabilities(), json!({"timeLimit": 0})), cache)
-}
-
-fn row(what: &str, mut times: Vec<Duration>, goal: u32) {
-    times.sort();
-    let at = |percent: usize| times[(times.len() * percent).div_ceil(100) - 1].as_secs_f64() * 1000.0;
-    println!("| {what} | {} | {:.1} | {:.1} | {goal} |", times.len(), at(50), at(95));
-}
-
-fn timed(work: impl FnOnce()) -> Duration {
-    let start = Instant::now();
-    work();
-    start.elapsed()
 }
 
 /// Inference on another file keeps every core busy throughout, which inference on this one might not.

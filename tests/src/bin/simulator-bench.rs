@@ -1,17 +1,18 @@
 //! Measures the simulator's answers while inference runs, and prints a Markdown table. Usage: `simulator-bench PYV MODEL`.
 
-use std::process::{Command, ExitCode};
+use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use pyv_tests::editor::{Editor, endless_model, full_capabilities};
+use pyv_tests::editor::{Editor, endless_model};
+use pyv_tests::waits::{HEADER, row, start};
 use serde_json::{Value, json};
-use tempfile::TempDir;
 
 const SIMULATED: &str = "untitled:simulated";
 const INFERRED: &str = "untitled:inferred";
 const RUNS: u64 = 10;
 /// Long enough for a Paxos to decide twice.
 const STEPS_PER_RUN: usize = 30;
+const START_GOAL_MS: u32 = 1000;
 const STEP_GOAL_MS: u32 = 100;
 
 fn main() -> ExitCode {
@@ -22,9 +23,7 @@ fn main() -> ExitCode {
         eprintln!("usage: simulator-bench PYV MODEL");
         return ExitCode::from(2);
     };
-    let (mut command, cache) = (Command::new(pyv), TempDir::new().expect("a temporary directory"));
-    command.env("PYV_CACHE_DIR", cache.path());
-    let mut editor = Editor::start(command, full_capabilities(), json!({"timeLimit": 0}));
+    let (mut editor, _cache) = start(pyv.as_ref());
     editor.open(SIMULATED, &text);
     // Inference on this file never ends, and keeps every core busy.
     editor.open(INFERRED, &endless_model());
@@ -41,10 +40,9 @@ fn main() -> ExitCode {
         }
     }
     assert_eq!(editor.status(INFERRED)["phase"], "inferring", "the measurement needs inference to be running");
-    println!("| Wait | Samples | Median (ms) | 95th percentile (ms) | Longest (ms) | Goal (ms) |");
-    println!("| --- | ---: | ---: | ---: | ---: | ---: |");
-    println!("| starting the simulator | {} | |", figures(&mut starts[..1]));
-    println!("| a step, with the list of the next | {} | {STEP_GOAL_MS} |", figures(&mut steps));
+    println!("{HEADER}");
+    row("starting the simulator", starts[..1].to_vec(), START_GOAL_MS);
+    row("a step, with the list of the next", steps, STEP_GOAL_MS);
     ExitCode::SUCCESS
 }
 
@@ -65,13 +63,4 @@ fn any_step(run: &Value, random: &mut fastrand::Rng) -> Option<Value> {
     let transition = random.choice(enabled)?;
     let arguments = random.choice(transition["steps"].as_array()?)?;
     Some(json!({"action": "take", "transition": transition["index"], "arguments": arguments}))
-}
-
-/// The columns from Samples to Longest.
-fn figures(times: &mut [Duration]) -> String {
-    times.sort();
-    let ms = |percent: usize| {
-        times.get((times.len() * percent).div_ceil(100).wrapping_sub(1)).map_or(0.0, |it| it.as_secs_f64() * 1e3)
-    };
-    format!("{} | {:.1} | {:.1} | {:.1}", times.len(), ms(50), ms(95), ms(100))
 }
