@@ -27,7 +27,8 @@ async function enter(label, text) {
 
 async function showCounterexample(name) {
   await code.open(name);
-  await code.lens("false after 3 steps").waitFor();
+  // Not the lens: VS Code shows the last ones of a file that it reopens before the server has answered.
+  await code.status("1 false");
   await code.command("pyv: Show Counterexample");
   await code.panel.locator("header.violation").waitFor();
 }

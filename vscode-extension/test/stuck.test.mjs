@@ -56,10 +56,10 @@ test("the hover and the panel lead with the open step, and link to the blocked o
 });
 
 test("the Proof view shows what each claim needs, and inserts a lemma", async () => {
-  await code.open("worn_key.pyv");
-  await code.lens("Insert all proved lemmas").waitFor();
+  await closePanel();
   await code.command("Focus on Proof View");
   await row("Open step: give_back").waitFor();
+  await row(/^registered\s*proved with the inferred lemmas/).waitFor();
   await row("registered").locator(".monaco-tl-twistie").click();
   await row("under enter").click();
   await row("holds(G) -> signed(G)").nth(1).waitFor();
@@ -73,6 +73,7 @@ test("all proved lemmas are inserted as one undo step, and leave only the open c
   await code.line("safety [lasts]").click();
   await code.page.keyboard.press("Control+z");
   await code.lens("Insert all proved lemmas (2)").waitFor();
+  await row(/^Proved lemmas\s*2/).waitFor();
   await press("Proved lemmas", "Insert All Proved Lemmas");
   await code.problems("Warnings: 1");
   assert.equal((await code.save("worn_key.pyv")).match(/^invariant /gm).length, 2);
