@@ -67,6 +67,16 @@ fn a_universal_guard_is_one_fact_and_what_the_axioms_give_is_none() {
 }
 
 #[test]
+fn a_symbol_that_traces_hide_still_gives_a_fact() {
+    let text = format!(
+        "{DECLARATIONS}immutable relation member(node) @no_print
+        transition finish(n: node) modifies done  member(n) & (new(done(N)) <-> done(N) | N = n)
+        safety !done(N)"
+    );
+    assert_eq!(facts(&text), ["member(node0)"]);
+}
+
+#[test]
 fn of_two_facts_the_one_that_no_run_reaches_is_blocked_though_the_other_takes_long() {
     let text = "mutable constant clock: int  mutable relation alarm  mutable relation armed  mutable relation bad
         init clock = 0 & !alarm & !armed & !bad

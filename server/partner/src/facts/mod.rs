@@ -5,7 +5,7 @@ mod reasons;
 mod step;
 
 use itertools::Itertools;
-use pyv_logic::{Cancel, Signature, Sort, Structure, System, Term, Ticks, Trace, tuples};
+use pyv_logic::{Cancel, Signature, Sort, Structure, Symbol, System, Term, Ticks, Trace, tuples};
 use pyv_solve::{Answer, Query};
 
 use self::elements::Elements;
@@ -26,8 +26,7 @@ pub fn facts_that_matter(system: &System, trace: &Trace, goal: &Term, cancel: &C
     let elements = Elements::new(signature, &trace.states[0]);
     // The step has been found, so a deadline that has passed meanwhile must not leave it bare.
     let facts = Reasons::of(system, trace, &elements, goal, &Cancel::default().within(MOST_WORK)).unwrap_or_default();
-    let is_shown =
-        |fact: &Term| fact.symbols().iter().all(|&it| signature.symbols[it].annotation("no_print").is_none());
+    let is_shown = |fact: &Term| !fact.symbols().iter().any(|&it| is_bookkeeping(&signature.symbols[it]));
     let is_telling = |fact: &Term| fact.mentions_mutable(signature) || !follows_from_axioms(system, fact, cancel);
     let mut facts = facts
         .into_iter()
@@ -42,8 +41,8 @@ pub fn facts_that_matter(system: &System, trace: &Trace, goal: &Term, cancel: &C
 /// The diagram of a state: true atoms and the values of functions, and then the false atoms.
 pub fn all_facts(signature: &Signature, state: &Structure) -> Vec<Term> {
     let elements = &Elements::new(signature, state);
-    let shown = signature.symbols.iter().enumerate().filter(|(_, it)| it.annotation("no_print").is_none());
-    let shown = shown.sorted_by_key(|(_, it)| !it.is_mutable()).collect_vec();
+    let shown = signature.symbols.iter().enumerate().filter(|(_, it)| !is_bookkeeping(it));
+    let shown = shown.sorted_by_key(|(_, it)| (is_hidden(it), !it.is_mutable())).collect_vec();
     let with_sign = |is_positive: bool| {
         shown.iter().flat_map(move |&(id, symbol)| {
             tuples(&state.sizes, &symbol.arguments).filter_map(move |tuple| {
@@ -65,6 +64,16 @@ pub fn all_facts(signature: &Signature, state: &Structure) -> Vec<Term> {
         })
     };
     with_sign(true).chain(with_sign(false)).take(MOST_FACTS).collect()
+}
+
+/// Traces leave it out, mostly because the names of elements show it. A lemma may need it all the same.
+fn is_hidden(symbol: &Symbol) -> bool {
+    symbol.annotation("no_print").is_some()
+}
+
+/// A hidden flag, such as a front end adds for its own ends.
+fn is_bookkeeping(symbol: &Symbol) -> bool {
+    is_hidden(symbol) && symbol.arguments.is_empty() && symbol.result == Sort::Bool
 }
 
 /// Such as `le(round0, round0)`, which is true of any elements.
