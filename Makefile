@@ -7,7 +7,7 @@ ZIG_STAMP := target/cross/tools/.installed
 PYV := target/release/pyv
 RUN_BENCH := cargo run --release --locked --package pyv-tests --bin
 
-.PHONY: build demo test test-rust test-extension test-wheel test-git-install lint bench \
+.PHONY: build demo test test-rust test-extension test-wheel test-git-install test-tools lint bench \
         package package-all test-platforms cross-tools vsix wheel grammar-crate screenshots z3 clean help
 # apt-get and npm each want to run alone, and cargo is parallel by itself.
 .NOTPARALLEL:
@@ -33,6 +33,9 @@ test-extension: vsix $(EDITOR_STAMP) ## Test the .vsix in a real VS Code
 test-wheel: wheel ## Install the wheel, and prove an example with it
 	@scripts/need venv
 	scripts/test-install dist/*.whl
+
+test-tools: $(NPM_STAMP) $(EDITOR_STAMP) ## Install ahead of time what the tests need
+	@scripts/need cvc5 nvim parallel chromium venv
 
 test-git-install: z3 ## The same from a git URL of the last commit, which compiles everything again
 	@scripts/need venv git
