@@ -13,11 +13,11 @@ use serde_json::{Value, json};
 
 const MODEL: &str = "untitled:model";
 const ROUNDS: usize = 5;
-/// Long enough for some lemmas to be proved.
+/// After the first proved lemma.
 const SEARCH: Duration = Duration::from_secs(12);
 const POLL: Duration = Duration::from_millis(10);
 /// A wait that is cut off here shows in the table as just that.
-const MOST_POLLS: usize = 2000;
+const MOST_POLLS: usize = 6000;
 
 fn main() -> ExitCode {
     let arguments: Vec<PathBuf> = std::env::args_os().skip(1).map(PathBuf::from).collect();
@@ -31,6 +31,7 @@ fn main() -> ExitCode {
     let (mut open_steps, mut returns, mut counts) = (Vec::new(), Vec::new(), Vec::new());
     for invariant in invariants.iter().take(ROUNDS) {
         editor.wait_until(|it| it.status(MODEL)["phase"] == "inferring");
+        wait_for_proof(&mut editor, |proof| entries(proof, "lemmas").next().is_some());
         std::thread::sleep(SEARCH);
         open_steps.push(timed(|| {
             editor.ask("workspace/executeCommand", json!({"command": "pyv.stop"}));

@@ -246,7 +246,10 @@ impl Scheduler {
                     job.progress.show(format!("Checking {}", document.name()));
                 }
             }
-            (Task::Infer, _) => self.time_spent += step,
+            (Task::Infer, Some(document)) => {
+                self.time_spent += step;
+                document.plan.is_reviewed = false;
+            }
             _ => {}
         }
         let uri = job.uri.clone();

@@ -57,7 +57,10 @@ fn progress(file: &File, tracked: &TrackedModel, claims: &[ClaimStatus]) -> (Pha
     let paused = |why: &str| (Phase::Paused, "paused".to_owned(), format!("{why} {lemmas} proved so far."));
     let is_false = claims.iter().any(|it| it.state == ClaimState::False);
     let (summary, detail) = result(tracked, claims);
-    match (file.activity.task, &file.document.plan.pause) {
+    let pause = &file.document.plan.pause;
+    // What is only being prepared for later does not hide a pause.
+    let task = file.activity.task.filter(|it| pause.is_none() || !matches!(it, Task::Explain { .. } | Task::Cover));
+    match (task, pause) {
         (Some(_), _) if !file.activity.is_running => {
             (Phase::Waiting, "waiting".to_owned(), "Another file has the solver.".to_owned())
         }
