@@ -33,11 +33,25 @@ const BESIDES_SAFETY: [&str; 5] = ["invariant", "theorem", "sat", "unsat", "fbii
 
 /// Without the author's proof, so that whoever judges an inferred one sees it alone.
 pub fn safety_only(model: &str) -> String {
-    let is_kept = |declaration: &String| {
-        let mut words = declaration.split_whitespace().flat_map(tokens).skip_while(|it| it.ends_with("state"));
-        words.next().is_none_or(|it| !BESIDES_SAFETY.contains(&it))
+    declarations(model).into_iter().filter(|it| !BESIDES_SAFETY.contains(&keyword(it))).collect()
+}
+
+/// The model without `count` of its invariants, which the seed picks, and the first line of each of those.
+/// What could mention them goes too.
+pub fn with_gaps(model: &str, count: usize, seed: u64) -> (String, Vec<String>) {
+    let mut kept = declarations(model);
+    kept.retain(|it| keyword(it) == "invariant" || !BESIDES_SAFETY.contains(&keyword(it)));
+    let mut random = fastrand::Rng::with_seed(seed);
+    let remove = |_| {
+        let index = random.choice(kept.iter().positions(|it| keyword(it) == "invariant").collect_vec())?;
+        kept.remove(index).lines().next().map(String::from)
     };
-    declarations(model).into_iter().filter(is_kept).collect()
+    let removed = (0..count).map_while(remove).collect();
+    (kept.concat(), removed)
+}
+
+fn keyword(declaration: &str) -> &str {
+    declaration.split_whitespace().flat_map(tokens).find(|it| !it.ends_with("state")).unwrap_or_default()
 }
 
 /// That many disguises in one file, which share no name.
@@ -126,6 +140,16 @@ mod tests {
         }
         assert!(copies.iter().map(|copy| tokens(copy)[0]).unique().count() > 1);
         assert_eq!(copies[3], disguise(model, 3));
+    }
+
+    #[test]
+    fn a_seed_picks_which_invariants_go() {
+        let model = "safety s\ninvariant a\ninvariant [two]\n  b\ninvariant c\ntheorem two\n";
+        let gaps = (0..20).map(|seed| with_gaps(model, 2, seed)).collect_vec();
+        assert!(gaps.iter().all(|(_, removed)| removed.len() == 2));
+        let left =
+            gaps.iter().map(|(text, _)| text.strip_prefix("safety s\n").unwrap()).unique().sorted().collect_vec();
+        assert_eq!(left, ["invariant [two]\n  b\n", "invariant a\n", "invariant c\n"]);
     }
 
     #[test]

@@ -17,6 +17,7 @@ use std::process::ExitCode;
 use clap::{Args, Parser, Subcommand};
 
 use crate::corpus::Corpus;
+use crate::measure::Given;
 use crate::record::Record;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
@@ -43,6 +44,14 @@ enum Command {
     Check(Runs),
     /// Time `pyv infer` on models without them
     Infer(Infer),
+    /// Time `pyv infer` on models with their proofs, less a few invariants that each seed picks
+    Repair {
+        #[command(flatten)]
+        infer: Infer,
+        /// How many invariants to remove
+        #[arg(long, default_value_t = 2)]
+        remove: usize,
+    },
     /// Time `pyv check` and `ivy_check` on the corpus's Ivy models
     Ivy(Ivy),
     /// Only report on the file that --tsv names
@@ -57,7 +66,7 @@ enum Command {
 
 #[derive(Args)]
 struct Runs {
-    /// Problems, files, or the groups small, medium, hard, wide, frontier, own, numbers, unsafe and all [default: all for check; small and own for infer]
+    /// Problems, files, or the groups small, medium, hard, wide, frontier, own, numbers, unsafe and all [default: all for check; small and own for infer and repair]
     problems: Vec<String>,
     /// How many times to run each, with seeds from --first-seed on
     #[arg(long, default_value_t = 3)]
@@ -150,7 +159,8 @@ fn run(arguments: &Arguments) -> Result<ExitCode> {
     };
     match &arguments.command {
         Command::Check(runs) => measure::check(&corpus, runs, &mut keep)?,
-        Command::Infer(infer) => measure::infer(&corpus, infer, &mut keep)?,
+        Command::Infer(infer) => measure::infer(&corpus, infer, Given::Safety, &mut keep)?,
+        Command::Repair { infer, remove } => measure::infer(&corpus, infer, Given::AllBut(*remove), &mut keep)?,
         Command::Ivy(ivy) => {
             let corpus = arguments.corpus.as_deref().ok_or("`ivy` needs --corpus")?;
             let pyv = std::path::absolute(measure::binary(ivy.pyv.as_deref())?)?;

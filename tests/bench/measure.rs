@@ -8,7 +8,7 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 use crate::corpus::{Corpus, Problem};
-use crate::disguise::{disguise, safety_only, side_by_side};
+use crate::disguise::{disguise, safety_only, side_by_side, with_gaps};
 use crate::record::Record;
 use crate::{Infer, Result, Runs, process, read};
 
@@ -37,16 +37,43 @@ pub fn check(corpus: &Corpus, runs: &Runs, keep: Keep) -> Result<()> {
     Ok(())
 }
 
-pub fn infer(corpus: &Corpus, infer: &Infer, keep: Keep) -> Result<()> {
+/// The claims that inference starts from.
+#[derive(Clone, Copy)]
+pub enum Given {
+    Safety,
+    /// The author's, without this many invariants.
+    AllBut(usize),
+}
+
+impl Given {
+    fn suite(self, problem: &Problem) -> &'static str {
+        match self {
+            _ if problem.group == "unsafe" => "unsafe",
+            Self::Safety => "infer",
+            Self::AllBut(_) => "repair",
+        }
+    }
+
+    fn model(self, problem: &Problem, seed: u64) -> Result<String> {
+        let Self::AllBut(count) = self else {
+            return Ok(safety_only(&read(&problem.bare)?));
+        };
+        let (text, removed) = with_gaps(&read(problem.proof.as_ref().unwrap_or(&problem.bare))?, count, seed);
+        removed.iter().for_each(|it| eprintln!("without {it}"));
+        Ok(text)
+    }
+}
+
+pub fn infer(corpus: &Corpus, infer: &Infer, given: Given, keep: Keep) -> Result<()> {
     let runs = &infer.runs;
     let hints = infer.logic.iter().map(|it| format!("--logic={it}"));
     let switches: Vec<String> = infer.without.iter().map(|it| format!("--without={it}")).chain(hints).collect();
     let label = runs
         .label(&switches.iter().cloned().chain(infer.copies.map(|it| format!("on {it} copies"))).collect::<Vec<_>>());
     for problem in corpus.select(&runs.problems, &["small", "own"])? {
-        let suite = if problem.group == "unsafe" { "unsafe" } else { "infer" };
+        let suite = given.suite(&problem);
         for seed in (runs.first_seed..).take(runs.seeds as usize) {
-            let bare = safety_only(&read(&problem.bare)?);
+            let bare = given.model(&problem, seed)?;
             let text = match infer.copies {
                 Some(copies) => side_by_side(&bare, copies, seed),
                 None if runs.disguise => disguise(&bare, seed),

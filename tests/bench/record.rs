@@ -12,7 +12,7 @@ const HEADER: &str = "suite\tproblem\ttool\tseed\tverdict\tseconds\tpeak_mib\tsi
 
 #[derive(Clone, Debug, Default)]
 pub struct Record {
-    /// `check`, `infer` or `unsafe`.
+    /// `check`, `infer`, `repair` or `unsafe`.
     pub suite: String,
     pub problem: String,
     pub tool: String,
@@ -35,7 +35,10 @@ impl Record {
 
     pub fn is_wrong(&self) -> bool {
         self.oracle == "rejected"
-            || matches!((&*self.suite, &*self.verdict), ("check", "failed") | ("infer", "unsafe") | ("unsafe", "safe"))
+            || matches!(
+                (&*self.suite, &*self.verdict),
+                ("check", "failed") | ("infer" | "repair", "unsafe") | ("unsafe", "safe")
+            )
     }
 
     pub fn line(&self) -> String {

@@ -5,8 +5,12 @@ use itertools::Itertools;
 use crate::corpus::{Corpus, PUBLISHED};
 use crate::record::{Record, Runs};
 
-const SUITES: [(&str, &str, &str); 3] =
-    [("check", "Checking", ""), ("infer", "Inference", "Lemmas"), ("unsafe", "Finding bugs", "Steps")];
+const SUITES: [(&str, &str, &str); 4] = [
+    ("check", "Checking", ""),
+    ("infer", "Inference", "Lemmas"),
+    ("repair", "Repair", "Lemmas"),
+    ("unsafe", "Finding bugs", "Steps"),
+];
 
 pub fn tables(corpus: &Corpus, records: &[Record]) -> String {
     let sections = SUITES.iter().filter_map(|&(suite, title, size)| {
