@@ -29,7 +29,7 @@ pub use ask::Support;
 pub use block::decide_trace;
 pub use bmc::{Bounded, bmc, trace_along};
 pub use certificate::{Certificate, OutOfTime, certificates, certificates_of_proof};
-pub use certify::{AllProved, Certified, Rejection, StepSupport, certify};
+pub use certify::{AllProved, Certified, Certifier, Rejection, StepSupport, certify};
 pub use diagnostics::{claim_label, diagnostics, warning_diagnostic};
 pub use epr::{Edge, Origin, sort_edges};
 pub use front_end::FrontEnd;

@@ -5,6 +5,7 @@
 mod action;
 mod circuit;
 mod compile;
+mod embedding;
 mod encode;
 mod enumerations;
 mod facts;
@@ -26,6 +27,7 @@ mod unrolling;
 mod words;
 mod work;
 
+pub use embedding::Embedding;
 pub use enumerations::Enumeration;
 pub use facts::facts;
 pub use formula::Formula;

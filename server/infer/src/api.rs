@@ -57,10 +57,18 @@ pub enum Ablation {
     Shortcut,
     /// A lower cost for the clauses that have an invented premise.
     Discount,
+    /// The strategy that learns only clauses which are inductive relative to the user's invariants.
+    Repair,
+    /// The quantified premises of the user's invariants as atoms of lemmas.
+    StatedPremises,
+    /// Keeping the obligations that the plain checker has proved, for a later proof that only adds lemmas.
+    Recertifying,
+    /// Searching on while a proof outside EPR is checked.
+    Overlap,
 }
 
 impl Ablation {
-    pub const ALL: [Self; 21] = [
+    pub const ALL: [Self; 25] = [
         Self::Parallel,
         Self::Epr,
         Self::Incremental,
@@ -82,6 +90,10 @@ impl Ablation {
         Self::Survey,
         Self::Shortcut,
         Self::Discount,
+        Self::Repair,
+        Self::StatedPremises,
+        Self::Recertifying,
+        Self::Overlap,
     ];
 }
 

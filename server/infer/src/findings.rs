@@ -3,7 +3,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use itertools::Itertools;
-use pyv_check::{Certified, FrontEnd, replay_violation};
+use pyv_check::{Certified, Certifier, FrontEnd, replay_violation};
 use pyv_logic::{Cancel, ReplayError, System, Ticks, Trace};
 use tracing::info;
 
@@ -18,6 +18,7 @@ pub struct Findings<'a> {
     /// The indices of the claims to prove.
     pub wanted: Vec<usize>,
     pub rejected: Rejected,
+    pub certifier: Certifier<'a>,
     pub on_event: &'a (dyn Fn(Event) + Sync),
     caller: &'a Cancel,
     /// Stops with the caller's, and once a worker is done.
@@ -55,7 +56,8 @@ impl<'a> Findings<'a> {
     ) -> Self {
         let wanted = system.claims.iter().positions(|it| it.is_safety || !options.safety_only).collect();
         let (rejected, cancel) = (Rejected::new(&system.signature, front_end, &options.rejected), caller.child(None));
-        Self { system, front_end, wanted, rejected, on_event, caller, cancel, settled: Mutex::default() }
+        let certifier = Certifier::new(system);
+        Self { system, front_end, wanted, rejected, certifier, on_event, caller, cancel, settled: Mutex::default() }
     }
 
     fn settled(&self) -> MutexGuard<'_, Settled> {

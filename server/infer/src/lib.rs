@@ -17,6 +17,7 @@
 //! | 5.4: incremental queries | `oracle/step.rs`, and `pyv-solve` |
 //! | 5.5, figure 2: the learning and heuristic tasks | `schedule/`, and `work` below |
 //! | Not in it: slices, ghosts, and strategies that race | `pose.rs`, `strategy.rs`, and `pyv-transform` |
+//! | Not in it: the lemmas that a nearly complete proof lacks | `repair/` |
 //! | Not in it: lemmas about integers | `arithmetic/`, and `numbers.rs` of `pyv-finite` |
 //! | Not in it: random executions, traces, trimming and checking | `sample/`, `bugs/`, `proof/` |
 
@@ -37,6 +38,7 @@ mod pose;
 mod problem;
 mod proof;
 mod rejected;
+mod repair;
 mod sample;
 mod schedule;
 mod strategy;
@@ -88,6 +90,7 @@ pub fn infer(
 fn work(contexts: &mut [Vec<Context>], scheduler: &Scheduler) {
     while let Some((task, context, _turn)) = scheduler.next(contexts) {
         match task {
+            Task::Recall => proof::prove_recalled(context),
             Task::Sample => ic3::sample(context),
             Task::Push(lemma, evidence) => ic3::push(context, &lemma, evidence),
             Task::Block(obligation, slice) => ic3::block(context, &obligation, slice),
@@ -96,7 +99,7 @@ fn work(contexts: &mut [Vec<Context>], scheduler: &Scheduler) {
             Task::BoundedCheck(checker) => checker.resume(context),
             Task::Report(counterexample) => bugs::report(context, counterexample),
             Task::Publish => proof::publish(context),
-            Task::Conclude => proof::conclude(context),
+            Task::Conclude(outlook) => proof::conclude(context, outlook),
         }
     }
 }

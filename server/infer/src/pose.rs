@@ -9,6 +9,7 @@ use pyv_finite::{Space, literals_in};
 use pyv_logic::{Cancel, Definition, Sort, SortId, SymbolId, System};
 use pyv_transform::{
     ChosenInputs, GhostRelations, Slice, SymbolicLiterals, Transformation, choosable_atoms, quorate_atoms, slices,
+    stated_premises,
 };
 use tracing::info;
 
@@ -78,18 +79,23 @@ impl<'a> Group<'a, '_> {
         let may_invent = options.logic != Logic::Universal && options.uses(Ablation::Choosable);
         let [choosable, quorate] =
             if may_invent { [choosable_atoms(system), quorate_atoms(system)] } else { Default::default() };
-        let invented = Arc::new(GhostRelations::new(system, &[&choosable[..], &quorate].concat()));
+        let may_quote =
+            options.logic != Logic::Universal && !options.safety_only && options.uses(Ablation::StatedPremises);
+        let mut stated = if may_quote { stated_premises(system) } else { Vec::new() };
+        stated.retain(|it| it.parameters.len() <= tuning::arity(system));
+        let invented = Arc::new(GhostRelations::new(system, &[&stated[..], &choosable, &quorate].concat()));
         transformations.push(invented.clone());
 
         let (space, edges) = (Space::new(invented.system(), &cancel)?, allowed_edges(findings.system, slice, options));
         let named = ghosts.ghosts().filter_map(|(_, it)| space.system.signature.find_symbol(&it.name));
-        let ghosts_here = named.chain(invented.ghosts().map(|(ghost, _)| ghost));
+        // What the user has stated is as decidable in a lemma as it is in an invariant.
+        let ghosts_here = named.chain(invented.ghosts().skip(stated.len()).map(|(ghost, _)| ghost));
         let (lemmas, first_bound) = (Lemmas::new(&space), first_bound(&space));
         let goal = |&it: &usize| lemmas.make(space.system.claims[it].formula.clone(), Origin::Goal(ClaimId(it)));
         let problem = Problem {
             goals: slice.claims.iter().map(goal).collect::<Option<_>>()?,
             atoms_outside_epr: ghosts_here.filter(|&it| !keeps_to(&edges, &space.system, it)).collect(),
-            invented_premises: invented.ghosts().take(choosable.len()).map(|(ghost, _)| ghost).collect(),
+            invented_premises: invented.ghosts().take(stated.len() + choosable.len()).map(|(ghost, _)| ghost).collect(),
             write_only: write_only(&space.system),
             vocabulary: ghosts.system().signature.clone(),
             literals: literals_in(slice.system().formulas()),

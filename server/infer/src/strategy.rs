@@ -17,6 +17,7 @@ pub struct Strategy {
     /// For the log.
     pub name: &'static str,
     pub logic: Logic,
+    pub method: Method,
     /// What a lemma pays for being in EPR only once a quantifier is pushed down. `None` if there are none such.
     pub push_down: Option<usize>,
     /// What it pays for being outside EPR.
@@ -26,8 +27,19 @@ pub struct Strategy {
     /// How many more things strengthening may say of a witness.
     pub conjuncts: usize,
     pub start: Start,
-    /// It gets as much work as the leader up to this, and then only a small share.
+    /// Its work, for each tick of the leader's.
+    pub share: f64,
+    /// It gets that much work up to this, and then only a small share.
     pub stamina: Option<Ticks>,
+}
+
+/// What makes a formula a lemma.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// It is true in every sample.
+    Samples,
+    /// It is inductive relative to the lemmas so far.
+    Induction,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,12 +56,14 @@ pub fn strategies(options: &Options) -> Vec<Strategy> {
     let leader = Strategy {
         name: "leader",
         logic,
+        method: Method::Samples,
         // With no lemma outside EPR, nothing else could stand in for those that need it.
         push_down: (pushes_down && logic == Logic::Epr).then_some(tuning::PUSH_DOWN_SURCHARGE),
         outside_epr: tuning::OUTSIDE_EPR_SURCHARGE,
         existential: 0,
         conjuncts: tuning::CONJUNCTS,
         start: Start::After(Ticks::ZERO),
+        share: 1.0,
         stamina: None,
     };
     // The lemmas that the leader does without are wrong turns in most models, and the whole proof in a few.
@@ -80,10 +94,28 @@ pub fn strategies(options: &Options) -> Vec<Strategy> {
     }
 }
 
+/// For a proof that the user has mostly written. The more invariants there are, the likelier it is that those which are
+/// missing are inductive relative to them.
+pub fn repair(problem: &Problem) -> Option<Strategy> {
+    let (options, claims) = (problem.options, problem.goals.iter().filter_map(|it| it.claim()));
+    let invariants = claims.filter(|it| !problem.system.claims[it.0].is_safety).count();
+    let is_wanted = invariants > 0 && options.uses(Ablation::Race) && options.uses(Ablation::Repair);
+    (is_wanted && problem.space.numbers.is_none()).then(|| Strategy {
+        name: "repair",
+        logic: if options.logic == Logic::Universal { Logic::Universal } else { Logic::Epr },
+        method: Method::Induction,
+        start: Start::After(tuning::REPAIR_DELAY),
+        share: (invariants as f64 * tuning::REPAIR_SHARE_PER_INVARIANT).min(tuning::MAX_REPAIR_SHARE),
+        ..strategies(options)[0]
+    })
+}
+
 impl Strategy {
     /// Whether a lemma that no learner made is within its logic.
     pub fn allows(&self, lemma: &Lemma) -> bool {
         match self.logic {
+            // A guess among the hypotheses could make any clause inductive.
+            _ if self.method == Method::Induction => false,
             Logic::Universal => !lemma.is_learnt_with_existential(),
             Logic::Epr => !lemma.is_outside_epr(),
             Logic::Auto | Logic::Fol => true,
@@ -111,6 +143,6 @@ impl Strategy {
     pub fn leader_work_at(&self, work: Ticks) -> Ticks {
         let delay = if let Start::After(delay) = self.start { delay } else { Ticks::ZERO };
         let beyond = self.stamina.map_or(Ticks::ZERO, |it| work - it);
-        delay + (work - beyond) + beyond.scaled(tuning::TIRED_SHARE.recip())
+        delay + (work - beyond).scaled(self.share.recip()) + beyond.scaled(tuning::TIRED_SHARE.recip())
     }
 }

@@ -214,6 +214,57 @@ pub const BOLD_CONJUNCTS: usize = 3;
 /// What is left of a strategy's share once its stamina is spent.
 pub const TIRED_SHARE: f64 = 0.1;
 
+// ---- Repair
+
+/// The smallest problems are over before another strategy has grounded them.
+pub const REPAIR_DELAY: Ticks = Ticks::millions(50);
+/// Its share beside the leader's, for each of the user's invariants. With a few, the missing lemmas mostly need one another.
+pub const REPAIR_SHARE_PER_INVARIANT: f64 = 0.25;
+/// The other strategies keep a fifth of the work, since only they find existentials, and bugs.
+pub const MAX_REPAIR_SHARE: f64 = 8.0;
+/// For one state. Most clauses that are found at all take less, and another state often gives one sooner.
+pub const REPAIR_PATIENCE: Ticks = Ticks::millions(2500);
+/// It doubles after this many tries for one lemma, one for each of two workers,
+pub const TRIES_PER_DOUBLING: usize = 2;
+/// and at most this often, which keeps a search tree within a few hundred MiB.
+pub const REPAIR_DOUBLINGS: usize = 3;
+/// After its first clause a search goes on for this long, which mostly takes a small diagram to clauses one literal longer.
+pub const FURTHER_CLAUSES: Ticks = Ticks::millions(500);
+/// A learnt lemma that has taken this many tries may hold in small universes only, and is dropped.
+pub const MAX_REPAIRS: usize = 2;
+/// A goal that has taken this many likely needs an existential, so the strategy drops out.
+pub const MAX_GOAL_REPAIRS: usize = 10;
+/// After this many for one lemma, its clause likely needs a second one, and every other try allows for that.
+pub const STRICT_TRIES: usize = 2;
+/// A state lacks very many tuples of a wider relation, and a lemma seldom concludes one.
+pub const WIDEST_CONCLUSION: usize = 4;
+/// How likely a literal is in a lemma, beside one of a mutable relation: a function's value, an immutable fact or an equation,
+pub const SIDE_CONDITION_WEIGHT: f64 = 0.7;
+/// and a constant's value, which more often agrees by the accident of a small universe.
+pub const CONSTANT_WEIGHT: f64 = 0.4;
+/// The variables of a conclusion mostly come from the premises, so each other one multiplies that by this.
+pub const NEW_IN_CONCLUSION_WEIGHT: f64 = 0.3;
+/// A premise often has variables of its own, but seldom has no others.
+pub const NEW_IN_PREMISE_WEIGHT: f64 = 0.7;
+pub const UNLINKED_PREMISE_WEIGHT: f64 = 0.4;
+/// The ratio within which weights vary at random: enough to reorder literals of one kind.
+pub const WEIGHT_SPREAD: f64 = 1.5;
+/// That none of the choices leads to a lemma. It keeps a chain of forced, unlikely literals from being free.
+pub const DEAD_END_WEIGHT: f64 = 0.3;
+/// For bringing an entry nearer to the state to block, which mostly takes a tenth of this.
+pub const NEARNESS_PATIENCE: Ticks = Ticks::millions(30);
+/// Each stronger clause must be proved anew, and this is enough for a dozen.
+pub const INDUCTIVE_STRENGTHENING: Ticks = Ticks::millions(300);
+/// Every model assigns the gates of old questions too, so a solver starts afresh once it has grown this many times.
+pub const CLUTTER_GROWTH: usize = 2;
+/// A counterexample of the plain checker is looked for with up to this many more elements of each sort than were searched,
+pub const SPARE_ELEMENTS: usize = 2;
+/// and for this long at each size: a tenth of what shrinking it can take.
+pub const NEARBY_PATIENCE: Ticks = Ticks::millions(400);
+/// What it takes to make a node of the search tree, and to see whether one entry bears on it.
+pub const NODE_WORK: Ticks = Ticks(4000);
+pub const ENTRY_WORK: Ticks = Ticks(6);
+
 // ---- Obligations
 
 /// Most lemmas of most proofs cost no more, and a dearer one is more often a wrong turn.

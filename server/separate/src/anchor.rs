@@ -94,6 +94,20 @@ impl Anchor {
         &self.usage
     }
 
+    pub fn variables(&self) -> &[Variable] {
+        &self.variables
+    }
+
+    /// The element of each variable.
+    pub fn elements(&self) -> &[usize] {
+        &self.elements
+    }
+
+    /// The negation of the state's diagram.
+    pub fn literals(&self) -> &[Literal] {
+        &self.literals
+    }
+
     pub fn state(&self) -> &State {
         &self.state
     }

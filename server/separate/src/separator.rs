@@ -68,7 +68,7 @@ impl Atom {
         }
     }
 
-    pub(crate) fn is_mutable(&self, tables: &[Table]) -> bool {
+    pub fn is_mutable(&self, tables: &[Table]) -> bool {
         self.table.is_some_and(|table| tables[table].mutability != Mutability::Immutable)
     }
 
@@ -91,7 +91,7 @@ impl Atom {
 
 impl Literal {
     #[inline]
-    pub(crate) fn value<T: Truth>(&self, states: &States<T>, values: &[usize]) -> T {
+    pub fn value<T: Truth>(&self, states: &States<T>, values: &[usize]) -> T {
         self.atom.value(states, values).signed(self.positive)
     }
 }
@@ -132,7 +132,7 @@ impl Separator {
     }
 
     /// The same formula without unused variables, and without cubes of one literal.
-    pub(crate) fn tidy(mut self) -> Self {
+    pub fn tidy(mut self) -> Self {
         self.clause.extend(self.cubes.extract_if(.., |cube| cube.len() <= 1).flatten());
         let used: Vec<bool> = (0..self.outer.len() + self.inner.len()).map(|var| self.uses(var)).collect();
         let mut is_used = used.iter();

@@ -14,6 +14,7 @@ mod outline;
 mod quorum_guard;
 mod quorums;
 mod slice;
+mod stated;
 
 use pyv_logic::{System, Term, Trace};
 
@@ -26,6 +27,7 @@ pub use literals::SymbolicLiterals;
 pub use outline::Outline;
 pub use quorums::{choosable_atoms, quorate_atoms, quorum_witnesses};
 pub use slice::{Slice, slices};
+pub use stated::stated_premises;
 
 pub trait Transformation: Send + Sync {
     /// What to search. Its claims are numbered as the original's, and if one is an invariant, so is the original.

@@ -14,15 +14,19 @@ pub use history::History;
 pub use learner::{Constraint, Generalization, Language, Learner, LearnerId, Query};
 pub use queue::{Queue, Slice};
 pub use seeds::seeds;
+pub use separator::term as separator_term;
 
 use self::clauses::{ClauseLearner, Premise};
 use self::separation::PrefixLearner;
 use crate::api::{Ablation, Logic};
 use crate::problem::Problem;
-use crate::strategy::Strategy;
+use crate::strategy::{Method, Strategy};
 
 /// One for each language that the strategy allows, cheapest first.
 pub fn learners(problem: &Problem, strategy: &Strategy) -> Vec<Box<dyn Learner>> {
+    if strategy.method == Method::Induction {
+        return Vec::new();
+    }
     let mut learners: Vec<Box<dyn Learner>> = vec![Box::new(ClauseLearner::new(Premise::Any))];
     if !problem.invented_premises.is_empty()
         && strategy.logic != Logic::Universal

@@ -83,7 +83,7 @@ impl Samples<'_> {
     }
 }
 
-fn term(atoms: &Atoms, separator: &Separator) -> Term {
+pub fn term(atoms: &Atoms, separator: &Separator) -> Term {
     let (tables, variables) = (atoms.tables(), separator.variables());
     let var = |index: usize| Var { id: index as u32, sort: Sort::Named(variables[index].sort), name: "X".into() };
     let argument = |&index: &usize| {

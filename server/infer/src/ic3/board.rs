@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use pyv_finite::State;
+use pyv_logic::Cancel;
 
 use super::frames::{Entry, Evidence, Frames, Level, Standing};
 use super::obligation::{Obligation, ObligationId, OpenObligation};
@@ -19,6 +20,8 @@ pub struct Board {
     /// Oldest first.
     pub obligations: Vec<OpenObligation>,
     opened: usize,
+    /// The states that an inductive clause is being sought for, each with the token of that search.
+    pub repairs: Vec<(State, Cancel)>,
     pub history: History,
     /// The most that a lemma may cost for now, unless a goal plainly needs it.
     pub budget: usize,
@@ -43,6 +46,7 @@ impl Board {
             frames,
             obligations: Vec::new(),
             opened: 0,
+            repairs: Vec::new(),
             history: History::default(),
             budget: tuning::FIRST_BUDGET,
             presumptions: 0,
@@ -65,10 +69,11 @@ impl Board {
     /// Adds a lemma to frame 0, and closes the obligations that it meets.
     pub fn learn(&mut self, lemma: Arc<Lemma>, evidence: Evidence) {
         self.close(|it| it.is_met_by(&lemma));
+        self.repairs.extract_if(.., |(state, _)| !lemma.formula.holds(state)).for_each(|(_, it)| it.cancel());
         self.frames.add(lemma, evidence);
     }
 
-    /// Adds lemmas that another search has proved, and that rest only on one another.
+    /// Adds lemmas that another search has pushed. They rest only on one another, and on goals.
     pub fn import(&mut self, proved: Vec<(Arc<Lemma>, Evidence)>) {
         for (lemma, _) in proved.iter().filter(|(it, _)| !self.frames.contains(it.id)).collect_vec() {
             self.learn(lemma.clone(), Evidence::new(lemma, 0));

@@ -14,7 +14,7 @@ use crate::meter::{Meter, Phase};
 use crate::oracle::{FiniteSat, Oracle};
 use crate::problem::Problem;
 use crate::sample::{Epoch, Pool, PoolView};
-use crate::strategy::{Strategy, strategies};
+use crate::strategy::{Method, Strategy, repair, strategies};
 
 /// The searches of one problem.
 pub struct Race<'a> {
@@ -66,12 +66,17 @@ impl<'a> Race<'a> {
                 problem.goals.iter().chain(recalled).chain(seeds.iter().filter(|it| strategy.allows(it))).cloned(),
             )),
         };
-        let searches = strategies(problem.options).into_iter().map(search).collect();
+        let searches = strategies(problem.options).into_iter().chain(repair(problem)).map(search).collect();
         Self { problem, pool, atoms: OnceLock::new(), searches }
     }
 
     pub fn leader(&self) -> &Search {
         &self.searches[0]
+    }
+
+    /// Whether the user has written a part of the proof, which one of the searches builds on.
+    pub fn is_repair(&self) -> bool {
+        self.searches.iter().any(|it| it.strategy.method == Method::Induction)
     }
 
     /// Of all its searches.

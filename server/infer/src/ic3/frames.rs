@@ -9,7 +9,7 @@ use std::sync::Arc;
 use pyv_finite::State;
 use rustc_hash::FxHashMap;
 
-use crate::lemma::{Lemma, LemmaId};
+use crate::lemma::{Lemma, LemmaId, TransitionId};
 use crate::oracle::Support;
 use crate::problem::Bound;
 
@@ -50,6 +50,10 @@ pub struct Entry {
     pub is_busy: bool,
     /// How many obligations it, and the lemmas that it rests on, have opened.
     pub blame: usize,
+    /// The tries at an inductive clause for it that have failed, or are under way. A lemma with fewer is pushed first.
+    pub repairs: usize,
+    /// Whether it is known to lack a lemma, so that it should be pushed before the rest of a long proof.
+    pub is_suspect: bool,
     /// Whether the plain checker has been shown it as part of a partial proof.
     pub was_offered: bool,
 }
@@ -65,6 +69,11 @@ impl Evidence {
     /// Of a lemma that is true in the first `tested` samples, and has not been pushed.
     pub fn new(lemma: &Lemma, tested: usize) -> Self {
         Self { tested, supports: vec![Support::default(); lemma.transitions.len()], ..Self::default() }
+    }
+
+    /// The one that its preventer takes, if it has a preventer.
+    pub fn failing_transition(&self, lemma: &Lemma) -> TransitionId {
+        lemma.transitions[self.supports.iter().position(|it| it.bounds < self.initial).unwrap_or(0)]
     }
 
     /// Under all transitions.
@@ -86,6 +95,8 @@ impl Frames {
             evidence,
             is_busy: false,
             blame: 0,
+            repairs: 0,
+            is_suspect: false,
             was_offered: false,
         });
         self.forget_broken_supports();
@@ -105,6 +116,11 @@ impl Frames {
 
     pub fn live(&self) -> impl Iterator<Item = &Entry> {
         self.entries.iter().filter(|it| it.standing == Standing::Live)
+    }
+
+    /// Whatever their standing.
+    pub fn lemmas(&self) -> impl Iterator<Item = &Arc<Lemma>> {
+        self.entries.iter().map(|it| &it.lemma)
     }
 
     /// Whether `state` is in the lowest frame.

@@ -19,7 +19,9 @@ use crate::generalize::Queue;
 use crate::lemma::Lemma;
 use crate::meter::{Count, Phase};
 use crate::oracle::{Consecution, Hypotheses, Initiation, Step, Stopped};
+use crate::repair::{Failure, repair};
 use crate::sample::Sample;
+use crate::strategy::Method;
 use crate::{log, tuning};
 
 pub enum Push {
@@ -43,6 +45,9 @@ enum Walk {
 pub fn push(context: &mut Context, lemma: &Arc<Lemma>, mut evidence: Evidence) {
     let hypotheses = context.board().hypotheses();
     let anchor = match try_push(context, lemma, &mut evidence, &hypotheses) {
+        Ok(Push::Prevented { .. }) if context.search.strategy.method == Method::Induction => {
+            return start_repair(context, lemma, evidence, hypotheses);
+        }
         Ok(Push::Prevented { nearby }) => anchor(context, lemma, &evidence, nearby),
         Ok(Push::RefutedBy(sample)) => {
             drop_refuted(context, lemma, &sample);
@@ -65,6 +70,18 @@ pub fn push(context: &mut Context, lemma: &Arc<Lemma>, mut evidence: Evidence) {
     }
 }
 
+/// The lemma is free to be pushed again meanwhile, and then gets a preventer afresh.
+fn start_repair(context: &mut Context, lemma: &Lemma, mut evidence: Evidence, hypotheses: Hypotheses) {
+    let (transition, preventer) = (evidence.failing_transition(lemma), std::mem::take(&mut evidence.preventer).pop());
+    let mut board = context.board();
+    board.frames.get_mut(lemma.id).is_busy = false;
+    board.frames.record(lemma.id, evidence);
+    drop(board);
+    if let Some(preventer) = preventer {
+        repair(context, Failure { lemma, transition, preventer, hypotheses: hypotheses.lemmas });
+    }
+}
+
 /// Changes nothing on the board but for the goals that its samples break.
 pub fn try_push(
     context: &mut Context,
@@ -84,6 +101,9 @@ pub fn try_push(
     let Some(state) = evidence.preventer.last() else {
         return Ok(Push::Through);
     };
+    if context.search.strategy.method == Method::Induction {
+        return Ok(Push::Prevented { nearby: Vec::new() });
+    }
     let runs = if context.uses(Ablation::NearbySampling) { tuning::NEARBY_RUNS } else { 0 };
     let nearby = meter.measure(Phase::NearbySampling, || context.pool.near(state, runs, &mut context.rng));
     refute_goals(context, &nearby);
@@ -163,7 +183,7 @@ fn open_obligation(context: &Context, board: &mut Board, lemma: &Arc<Lemma>, evi
     let obligation = Obligation {
         id: board.new_obligation_id(),
         lemma: lemma.clone(),
-        transition: lemma.transitions[evidence.supports.iter().position_min_by_key(|it| it.bounds).unwrap_or(0)],
+        transition: evidence.failing_transition(lemma),
         path: evidence.preventer.iter().rev().cloned().collect(),
         anchor: Arc::new(anchor),
         cancel: context.cancel.child(None),

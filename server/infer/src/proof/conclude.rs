@@ -2,19 +2,28 @@
 
 use itertools::Itertools;
 use pyv_check::Settings;
-use pyv_logic::Ticks;
+use pyv_logic::{Cancel, Ticks};
 use tracing::info;
 
 use super::candidate::CandidateProof;
 use super::gate::{Check, check};
 use super::trim::{remove_lemmas, simplify_lemmas};
+use super::widen::{Breach, add_bound, nearby_sizes};
 use crate::ic3::{Context, Standing};
 use crate::meter::Phase;
-use crate::oracle::{Stopped, missed_counterexamples};
-use crate::problem::Bound;
-use crate::tuning;
+use crate::oracle::Stopped;
+use crate::{log, tuning};
 
-pub fn conclude(context: &mut Context) {
+/// Of a proof that is about to be checked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outlook {
+    /// It gets every core.
+    Likely,
+    /// It is outside EPR, so it is often wrong, and slow to refute. The other searches of the race go on meanwhile.
+    Doubtful,
+}
+
+pub fn conclude(context: &mut Context, outlook: Outlook) {
     let problem = context.problem;
     let Some(mut proof) = complete_proof(context) else {
         return;
@@ -25,10 +34,11 @@ pub fn conclude(context: &mut Context) {
     let patience = tuning::UNDECIDABLE_PATIENCE * 2_usize.saturating_pow(doublings);
     let cancel = if is_decidable { context.cancel.clone() } else { context.cancel.within(patience) };
     let is_small = proof.members.len() * problem.space.system.transitions.len() < tuning::OBLIGATIONS_FOR_ONE_THREAD;
-    let settings =
-        Settings { threads: if is_small { 1 } else { problem.options.workers() }, shrink: true, ..Settings::default() };
+    let others_go_on = outlook == Outlook::Doubtful && context.race.searches.len() > 1;
+    let threads = if is_small || others_go_on { 1 } else { problem.options.workers() };
+    let settings = Settings { threads, shrink: true, ..Settings::default() };
     let began = Ticks::now();
-    match check(context, &proof, settings, &cancel) {
+    match check_and_shrink(context, &proof, settings, &cancel) {
         Check::Accepted => {
             if trimmed == Err(Stopped) {
                 last_trim(context, &proof, settings, began.elapsed());
@@ -36,7 +46,7 @@ pub fn conclude(context: &mut Context) {
             problem.finish();
         }
         _ if context.cancel.is_stopped() => {}
-        Check::Fails { sizes, .. } => add_bound(context, sizes).unwrap_or_else(|reason| context.give_up(reason)),
+        Check::Fails(breach) => add_bound(context, breach).unwrap_or_else(|reason| context.give_up(reason)),
         Check::Undecided(_) if !is_decidable => drop_lemmas_outside_epr(context),
         Check::Undecided(reason) | Check::Invalid(reason) => context.give_up(&reason),
     }
@@ -74,17 +84,19 @@ fn last_trim(context: &mut Context, whole: &CandidateProof, settings: Settings, 
     }
 }
 
-/// The plain checker found a counterexample of these sizes.
-fn add_bound(context: &Context, sizes: Bound) -> Result<(), &'static str> {
-    // One that was within the bounds was missed for want of patience, and adding it again brings more.
-    if missed_counterexamples(&context.board().frames.bounds) >= tuning::MAX_MISSED_COUNTEREXAMPLES {
-        return Err("the plain checker found a counterexample that the search cannot");
+/// With a small counterexample, if it fails.
+fn check_and_shrink(context: &Context, proof: &CandidateProof, settings: Settings, cancel: &Cancel) -> Check {
+    if context.race.is_repair() {
+        let answer = check(context, proof, Settings { shrink: false, ..settings }, cancel);
+        let Check::Fails(breach) = answer else {
+            return answer;
+        };
+        if let Some(sizes) = context.meter.measure(Phase::Certifying, || nearby_sizes(context, proof, &breach)) {
+            info!(lemma = %breach.lemma, "it breaks with {} too", log::sizes(&context.problem.space, &sizes));
+            return Check::Fails(Breach { sizes, ..breach });
+        }
     }
-    if context.problem.space.ground_size(&sizes) > tuning::MAX_GATES {
-        return Err("the remaining counterexamples are too large to learn from");
-    }
-    context.race.searches.iter().for_each(|it| it.board().frames.bounds.push(sizes.clone()));
-    Ok(())
+    check(context, proof, settings, cancel)
 }
 
 /// The proof may hold in finite universes only. The search looks for another, with such lemmas dearer.

@@ -1,15 +1,15 @@
 //! The gate in front of every lemma that a user sees: the plain checker reads it as text, and proves it for all sizes.
 
 use itertools::Itertools;
-use pyv_check::{Rejection, Settings, certify, with_spare_solver};
+use pyv_check::{Certifier, Rejection, Settings, with_spare_solver};
 use pyv_finite::width_for;
 use pyv_logic::{Cancel, Ticks, Trace};
 use tracing::info;
 
 use super::candidate::CandidateProof;
+use super::widen::Breach;
 use crate::api::Ablation;
 use crate::ic3::Context;
-use crate::lemma::LemmaId;
 use crate::log;
 use crate::meter::Phase;
 use crate::problem::Bound;
@@ -17,11 +17,7 @@ use crate::problem::Bound;
 pub enum Check {
     /// It is now among the findings.
     Accepted,
-    /// A step in a universe of these sizes breaks a claim or a lemma.
-    Fails {
-        lemma: LemmaId,
-        sizes: Bound,
-    },
+    Fails(Breach),
     Undecided(String),
     /// The front end could not read the lemmas back.
     Invalid(String),
@@ -33,7 +29,9 @@ pub fn check(context: &Context, proof: &CandidateProof, settings: Settings, canc
     let claims = proof.lemmas().filter_map(|it| it.claim()).map(|it| it.0).collect_vec();
     let lemmas = proof.lemmas().filter(|it| !it.is_goal()).map(|it| problem.text(it)).collect_vec();
     let settings = Settings { seed: problem.options.seed, eager: !context.uses(Ablation::Incremental), ..settings };
-    let certify = || certify(problem.system, problem.front_end, &claims, &lemmas, settings, cancel);
+    let forgetful = Certifier::new(problem.system);
+    let certifier = if context.uses(Ablation::Recertifying) { &problem.findings.certifier } else { &forgetful };
+    let certify = || certifier.certify(problem.front_end, &claims, &lemmas, settings, cancel);
     // One worker keeps a solver of its own, so that its answers repeat.
     let shares_solvers = problem.options.workers() > 1;
     let result = context
@@ -51,7 +49,7 @@ pub fn check(context: &Context, proof: &CandidateProof, settings: Settings, canc
         Err(Rejection::Fails { obligation, trace }) => {
             let (lemma, sizes) = (proof.members[obligation.goal].lemma.id, sizes_of(context, &trace));
             explain(&format!("breaks {lemma} with {}", log::sizes(&problem.space, &sizes)));
-            Check::Fails { lemma, sizes }
+            Check::Fails(Breach { lemma, transition: obligation.transition, sizes })
         }
         Err(rejection) => {
             explain(&format!("says that {rejection}"));

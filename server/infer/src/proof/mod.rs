@@ -4,8 +4,11 @@ mod candidate;
 mod conclude;
 mod gate;
 mod publish;
+mod recall;
 mod simpler;
 mod trim;
+mod widen;
 
-pub use conclude::conclude;
+pub use conclude::{Outlook, conclude};
 pub use publish::publish;
+pub use recall::prove_recalled;

@@ -22,7 +22,7 @@ pub fn publish(context: &Context) {
     };
     while claims_and_lemmas(&proof) > problem.findings.proved(problem.part) {
         match check(context, &proof, Settings::default(), &cancel) {
-            Check::Fails { lemma, .. } => proof.remove_with_dependents(lemma),
+            Check::Fails(breach) => proof.remove_with_dependents(breach.lemma),
             // It is worth another try when there is more to spend.
             Check::Undecided(_) => return,
             _ => break,
@@ -44,12 +44,15 @@ fn report_bounded(context: &Context) {
     context.problem.findings.set_bounded(context.problem.part, texts.collect());
 }
 
-/// The needed lemmas at infinity, if the plain checker has not seen them all.
+/// The lemmas at infinity, if the plain checker has not seen them all. One outside EPR is worth its time only if it is needed.
 fn new_partial_proof(context: &Context) -> Option<CandidateProof> {
     let board = context.board();
     let needed = board.frames.needed().iter().map(|it| it.lemma.id).collect_vec();
-    let levels = board.frames.levels().into_iter();
-    let proved = levels.filter(|(it, level)| *level == Level::Infinity && needed.contains(&it.lemma.id));
-    let proved = proved.map(|(it, _)| it).collect_vec();
-    proved.iter().any(|it| !it.was_offered).then(|| CandidateProof::new(proved))
+    let proved = board.frames.levels().into_iter().filter(|(_, level)| *level == Level::Infinity);
+    let mut proof = CandidateProof::new(proved.map(|(it, _)| it));
+    let dear =
+        proof.lemmas().filter(|it| it.is_outside_epr() && !needed.contains(&it.id)).map(|it| it.id).collect_vec();
+    dear.into_iter().for_each(|id| proof.remove_with_dependents(id));
+    let is_new = proof.lemmas().any(|it| !board.frames.get(it.id).was_offered);
+    is_new.then_some(proof)
 }

@@ -114,8 +114,7 @@ fn simplify(context: &mut Context, proof: &CandidateProof, index: usize, limit: 
         if problem.is_rejected(&simpler) || truth == Truth::Unknown && !may_be_invariant(context, &simpler, limit)? {
             continue;
         }
-        // A support that names the old lemma is broken, and so is sought anew.
-        let supports = vec![Support { lemmas: vec![lemma.id], bounds: 0 }; simpler.transitions.len()];
+        let supports = vec![Support::default(); simpler.transitions.len()];
         let mut attempt = proof.clone();
         attempt.members[index] = Member { lemma: simpler, supports };
         if let done @ Repair::Done(_) = repair(&mut *context.oracle, attempt, |_| true, limit)? {
@@ -142,7 +141,19 @@ fn may_be_invariant(context: &mut Context, lemma: &Lemma, limit: &Cancel) -> Res
     Ok(!is_refuted && matches!(context.oracle.initiation(lemma, &mut 0)?, Initiation::Holds))
 }
 
-/// Finds new supports for those that name a missing lemma, and drops the lemmas that have none, as Houdini does
+/// Of lemmas that hold initially.
+pub fn largest_inductive_part(
+    oracle: &mut dyn Oracle,
+    all: CandidateProof,
+    limit: &Cancel,
+) -> Result<CandidateProof, Stopped> {
+    match repair(oracle, all, |_| false, limit)? {
+        Repair::Done(part) => Ok(part),
+        Repair::Impossible => unreachable!("no lemma is essential"),
+    }
+}
+
+/// Finds the supports that are absent or name a missing lemma, and drops the lemmas that have none, as Houdini does
 /// (Flanagan and Leino, FME 2001).
 fn repair(
     oracle: &mut dyn Oracle,
@@ -152,7 +163,8 @@ fn repair(
 ) -> Result<Repair, Stopped> {
     while !limit.is_stopped() {
         let lemmas: Vec<Arc<Lemma>> = proof.lemmas().cloned().collect();
-        let is_broken = |support: &Support| support.lemmas.iter().any(|&id| lemmas.iter().all(|it| it.id != id));
+        let is_missing = |&id: &LemmaId| lemmas.iter().all(|it| it.id != id);
+        let is_broken = |support: &Support| support.bounds == 0 || support.lemmas.iter().any(is_missing);
         let members = proof.members.iter().enumerate();
         let broken = members.filter_map(|(index, it)| Some((index, it.supports.iter().position(is_broken)?)));
         // An essential lemma settles the matter at once if it fails.

@@ -10,12 +10,15 @@ use super::learning::{Focus, next_step};
 use super::task::{Chore, Task};
 use crate::api::Ablation;
 use crate::bugs::BoundedModelChecker;
-use crate::ic3::Context;
+use crate::ic3::{Context, Entry};
+use crate::lemma::Origin;
+use crate::proof::Outlook;
 use crate::strategy::Start;
 use crate::tuning;
 
 pub struct Agenda {
     under_way: Vec<Kind>,
+    has_begun: bool,
     bmc: Arc<BoundedModelChecker>,
     /// How far the leader had come at the last one.
     last_publication: Ticks,
@@ -40,7 +43,13 @@ pub enum Urgency {
 impl Agenda {
     pub fn new(searches: usize) -> Self {
         let last_imports = vec![Ticks::ZERO; searches];
-        Self { under_way: Vec::new(), bmc: Arc::default(), last_publication: Ticks::ZERO, last_imports }
+        Self {
+            under_way: Vec::new(),
+            has_begun: false,
+            bmc: Arc::default(),
+            last_publication: Ticks::ZERO,
+            last_imports,
+        }
     }
 
     pub fn workers(&self) -> usize {
@@ -49,11 +58,14 @@ impl Agenda {
 
     /// With the lane of its search. The task is under way until it is ended.
     pub fn choose(&mut self, contexts: &mut [Context], urgency: Urgency) -> Option<(Task, usize, Kind)> {
-        // The cores are left to a proof that is being checked.
-        if self.has(Chore::Conclude) {
+        // The cores are left to a proof that is being checked, and a search waits for the pushes that it would repeat.
+        if self.has(Chore::Conclude(Outlook::Likely)) || self.has(Chore::Recall) {
             return None;
         }
         for lane in self.lanes_in_turn(contexts) {
+            if self.under_way.contains(&Kind { lane, chore: Some(Chore::Conclude(Outlook::Doubtful)) }) {
+                continue;
+            }
             let context = &mut contexts[lane];
             let task = match urgency {
                 Urgency::Needed => self.needed_task(context, lane),
@@ -94,6 +106,10 @@ impl Agenda {
     }
 
     fn needed_task(&mut self, context: &mut Context, lane: usize) -> Option<Task> {
+        let is_recalled = |it: &Entry| matches!(it.lemma.origin, Origin::Recalled(_));
+        if !std::mem::replace(&mut self.has_begun, true) && context.board().frames.live().any(is_recalled) {
+            return Some(Task::Recall);
+        }
         if let Some(counterexample) = context.board().counterexamples.pop() {
             return Some(Task::Report(counterexample));
         }
@@ -102,8 +118,14 @@ impl Agenda {
         }
         let is_reporting = self.has(Chore::Report) || !context.race.leader().board().counterexamples.is_empty();
         let mut board = context.board();
-        if board.frames.needed().iter().all(|it| board.frames.is_pushed(it)) {
-            return (!is_reporting).then_some(Task::Conclude);
+        let needed = board.frames.needed();
+        if needed.iter().all(|it| board.frames.is_pushed(it)) {
+            let is_doubtful = context.uses(Ablation::Overlap) && needed.iter().any(|it| it.lemma.is_outside_epr());
+            return (!is_reporting).then_some(Task::Conclude(if is_doubtful {
+                Outlook::Doubtful
+            } else {
+                Outlook::Likely
+            }));
         }
         let is_heuristic_turn = context.uses(Ablation::Heuristic) && context.rng.f64() < tuning::HEURISTIC_SHARE;
         next_step(

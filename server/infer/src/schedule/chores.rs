@@ -5,6 +5,7 @@ use pyv_logic::Ticks;
 use crate::api::Ablation;
 use crate::ic3::Context;
 use crate::meter::{Count, Phase};
+use crate::strategy::Method;
 use crate::tuning;
 
 /// Then every worker samples at once.
@@ -20,7 +21,8 @@ pub fn is_sampling_due(context: &Context) -> bool {
         meter.count(Count::LemmasRefuted) / (meter.count(Count::LemmasLearnt) + tuning::PRIOR_TRUE_LEMMAS);
     let share =
         tuning::SAMPLING_SHARE + false_fraction.min(tuning::MAX_FALSE_FRACTION) * tuning::SAMPLING_PER_FALSE_FRACTION;
-    context.uses(Ablation::Sampling) && meter.spent(Phase::Sampling) < context.elapsed().scaled(share)
+    let wants_samples = context.uses(Ablation::Sampling) && context.search.strategy.method == Method::Samples;
+    wants_samples && meter.spent(Phase::Sampling) < context.elapsed().scaled(share)
 }
 
 pub fn is_bounded_check_due(context: &Context) -> bool {

@@ -41,7 +41,7 @@ fn smallest_unpushed(board: &Board, needed: &[LemmaId], focus: Focus) -> Option<
         Focus::Heuristic => board.frames.live().collect(),
     };
     let waiting = entries.into_iter().filter(|it| !it.is_busy && !board.frames.is_pushed(it));
-    waiting.min_by_key(|it| it.lemma.atoms).map(|it| it.lemma.id)
+    waiting.min_by_key(|it| (it.repairs, !it.is_suspect, it.lemma.atoms)).map(|it| it.lemma.id)
 }
 
 /// Its rank, the index of its obligation, and its learner.

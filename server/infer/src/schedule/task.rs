@@ -6,8 +6,11 @@ use crate::bugs::BoundedModelChecker;
 use crate::generalize::Slice;
 use crate::ic3::{Counterexample, Evidence, Obligation, OpenObligation};
 use crate::lemma::Lemma;
+use crate::proof::Outlook;
 
 pub enum Task {
+    /// Prove the caller's candidates that are inductive as they stand.
+    Recall,
     Sample,
     Push(Arc<Lemma>, Evidence),
     Block(Arc<Obligation>, Slice),
@@ -19,27 +22,29 @@ pub enum Task {
     Report(Counterexample),
     /// Tell the caller of the lemmas so far.
     Publish,
-    Conclude,
+    Conclude(Outlook),
 }
 
 /// The tasks that others must know to be under way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Chore {
+    Recall,
     Sample,
     BoundedCheck,
     Report,
     Publish,
-    Conclude,
+    Conclude(Outlook),
 }
 
 impl Task {
     pub fn chore(&self) -> Option<Chore> {
         match self {
+            Self::Recall => Some(Chore::Recall),
             Self::Sample => Some(Chore::Sample),
             Self::BoundedCheck(_) => Some(Chore::BoundedCheck),
             Self::Report(_) => Some(Chore::Report),
             Self::Publish => Some(Chore::Publish),
-            Self::Conclude => Some(Chore::Conclude),
+            Self::Conclude(outlook) => Some(Chore::Conclude(*outlook)),
             Self::Push(..) | Self::Block(..) | Self::Backtrack(_) | Self::Import => None,
         }
     }

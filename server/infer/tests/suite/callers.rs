@@ -1,7 +1,7 @@
 //! What the engine offers to a caller that works with the user.
 
 use pyv_check::Mypyvy;
-use pyv_infer::{Options, Samples, word};
+use pyv_infer::{Event, Options, Samples, word};
 use pyv_logic::Cancel;
 
 use crate::{BILLING, COURIER, run_with};
@@ -42,4 +42,12 @@ fn a_formula_is_worded_as_a_lemma_is() {
     let model = pyv_model::analyze(BILLING).model.unwrap();
     let formula = model.parse_formula("!(exists X, Y. covers(X, Y) & !placed(Y))").unwrap();
     assert_eq!(word(&model.system, &Mypyvy { source: BILLING, model: &model }, &formula), "covers(I, O) -> placed(O)");
+}
+
+#[test]
+fn an_inductive_candidate_is_reported_as_proved_before_any_search_although_no_goal_needs_it() {
+    let candidates = ["paid(I) -> sent(I)", "!paid(I)"].map(String::from).to_vec();
+    let (_, events) = run_with(BILLING, Options { candidates, ..Options::default() });
+    let first = events.iter().find_map(|it| if let Event::Proved(proof) = it { Some(proof) } else { None }).unwrap();
+    assert_eq!((first.claims(), first.lemmas()), (&[][..], &["paid(I) -> sent(I)".to_owned()][..]));
 }
