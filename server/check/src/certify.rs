@@ -96,11 +96,13 @@ pub fn certify(
 /// that has every formula which was assumed then. No solver's core is relied on for that.
 pub struct Certifier<'a> {
     system: &'a System,
-    /// By goal and transition.
-    proved: Mutex<HashMap<(Term, Option<usize>), Vec<Proved>>>,
+    proved: Mutex<HashMap<Question, Vec<Proved>>>,
     /// Those that have failed. They are the likeliest to fail again, so they are solved first.
-    failed: Mutex<HashSet<(Term, Option<usize>)>>,
+    failed: Mutex<HashSet<Question>>,
 }
+
+/// A goal, and a transition unless it is about the initial states.
+type Question = (Term, Option<usize>);
 
 struct Proved {
     hypotheses: Arc<[Term]>,
