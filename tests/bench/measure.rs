@@ -147,6 +147,7 @@ impl<'a> Trial<'a> {
         let record = Record {
             tool: label.into(),
             work: answer["stats"]["work"].as_f64().map(|ticks| ticks / 1e6),
+            coverage: answer["stats"]["coverage_seconds"].as_f64(),
             verdict: answer["verdict"]
                 .as_str()
                 .unwrap_or(if finished.output.is_some() { "crashed" } else { "killed" })

@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use crate::{Result, read};
 
-const HEADER: &str = "suite\tproblem\ttool\tseed\tverdict\tseconds\tpeak_mib\tsize\toracle\twork";
+const HEADER: &str = "suite\tproblem\ttool\tseed\tverdict\tseconds\tpeak_mib\tsize\toracle\twork\tcoverage_seconds";
 
 #[derive(Clone, Debug, Default)]
 pub struct Record {
@@ -26,6 +26,8 @@ pub struct Record {
     pub oracle: String,
     /// In millions of ticks, if the tool counts them.
     pub work: Option<f64>,
+    /// The part of `seconds` that `pyv infer` spent on coverage.
+    pub coverage: Option<f64>,
 }
 
 impl Record {
@@ -42,18 +44,33 @@ impl Record {
     }
 
     pub fn line(&self) -> String {
-        let Self { suite, problem, tool, seed, verdict, seconds, peak_mib, size, oracle, work } = self;
+        let Self { suite, problem, tool, seed, verdict, seconds, peak_mib, size, oracle, work, coverage } = self;
         let (size, work) = (size.iter().join(""), work.iter().map(|it| format!("{it:.1}")).join(""));
-        format!("{suite}\t{problem}\t{tool}\t{seed}\t{verdict}\t{seconds:.4}\t{peak_mib:.0}\t{size}\t{oracle}\t{work}")
+        let coverage = coverage.iter().join("");
+        format!(
+            "{suite}\t{problem}\t{tool}\t{seed}\t{verdict}\t{seconds:.4}\t{peak_mib:.0}\t{size}\t{oracle}\t{work}\t{coverage}"
+        )
     }
 
     fn parse(line: &str) -> Option<Self> {
         let mut cells = line.split('\t');
         let [suite, problem, tool, seed, verdict, seconds, peak_mib, size, oracle] = cells.next_array()?;
-        let work = cells.next().and_then(|it| it.parse().ok());
+        let [work, coverage] = [cells.next(), cells.next()].map(|cell| cell.and_then(|it| it.parse().ok()));
         let [suite, problem, tool, verdict, oracle] = [suite, problem, tool, verdict, oracle].map(String::from);
         let (seed, seconds, peak_mib) = (seed.parse().ok()?, seconds.parse().ok()?, peak_mib.parse().ok()?);
-        Some(Self { suite, problem, tool, seed, verdict, seconds, peak_mib, size: size.parse().ok(), oracle, work })
+        Some(Self {
+            suite,
+            problem,
+            tool,
+            seed,
+            verdict,
+            seconds,
+            peak_mib,
+            size: size.parse().ok(),
+            oracle,
+            work,
+            coverage,
+        })
     }
 
     pub fn append_to(&self, path: &Path) -> std::io::Result<()> {

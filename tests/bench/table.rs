@@ -90,10 +90,20 @@ impl Table<'_> {
             lines +=
                 &format!("- {} solves {} of {} {name} problems{mean}.\n", self.tools[0], solved.len(), times.len());
         }
+        lines.extend(self.coverage());
         for tool in &self.tools[1..] {
             lines.extend(self.comparison(tool));
         }
         lines + "\n" + &self.by_group()
+    }
+
+    /// What it adds to the rest of each problem's median run.
+    fn coverage(&self) -> Option<String> {
+        let medians = self.problems.iter().filter_map(|it| self.runs(it, self.tools[0]).median());
+        let factors = medians.filter_map(|run| Some(run.seconds / (run.seconds - run.coverage?))).collect_vec();
+        let [mean, most] =
+            [geometric_mean(&factors)?, factors.iter().copied().fold(1.0, f64::max)].map(|it| (it - 1.0) * 100.0);
+        Some(format!("- Coverage adds {mean:.1}% in geometric mean, and at most {most:.1}%.\n"))
     }
 
     fn group(&self, problem: &str) -> &str {

@@ -20,7 +20,7 @@ pub struct Findings<'a> {
     pub rejected: Rejected,
     pub certifier: Certifier<'a>,
     pub on_event: &'a (dyn Fn(Event) + Sync),
-    caller: &'a Cancel,
+    pub caller: &'a Cancel,
     /// Stops with the caller's, and once a worker is done.
     pub cancel: Cancel,
     settled: Mutex<Settled>,

@@ -80,6 +80,7 @@ pub fn infer(
     let scheduler = Scheduler::new(&races, &findings, &meter);
     schedule::run_workers(&races, &findings, options, |contexts| work(contexts, &scheduler));
     for race in &races {
+        proof::publish_last(race);
         race.searches.iter().for_each(|it| meter.absorb(&it.meter));
         meter.add(Count::SampledStates, race.pool.states());
     }

@@ -10,5 +10,5 @@ mod trim;
 mod widen;
 
 pub use conclude::{Outlook, conclude};
-pub use publish::publish;
+pub use publish::{publish, publish_last};
 pub use recall::prove_recalled;

@@ -5,7 +5,7 @@ use pyv_check::Settings;
 
 use super::candidate::CandidateProof;
 use super::gate::{Check, check};
-use crate::ic3::{Context, Level};
+use crate::ic3::{Context, Level, Race};
 use crate::tuning;
 
 pub fn publish(context: &Context) {
@@ -30,6 +30,19 @@ pub fn publish(context: &Context) {
     }
     let mut board = context.board();
     offered.into_iter().for_each(|id| board.frames.get_mut(id).was_offered = true);
+}
+
+/// What a search that has ended without an answer has to show. Only one that gave up by itself has time for the checker.
+pub fn publish_last(race: &Race) {
+    let findings = race.problem.findings;
+    if race.problem.is_shortcut()
+        || race.problem.goals.iter().filter_map(|it| it.claim()).all(|it| findings.is_settled(it))
+    {
+        return;
+    }
+    let mut context = Context::new(race, 0, fastrand::Rng::with_seed(0), None);
+    context.cancel = findings.caller.clone();
+    if context.cancel.is_stopped() { report_bounded(&context) } else { publish(&context) }
 }
 
 fn report_bounded(context: &Context) {
