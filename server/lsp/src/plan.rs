@@ -86,6 +86,11 @@ impl Plan {
             || knowledge.has_pending() && self.time_since_finding > WAIT_FOR_FINDING;
     }
 
+    /// The questions that a search raises as it goes must not interrupt it, and it outdates any review.
+    pub fn note_inferring(&mut self) {
+        (self.is_explained_briefly, self.is_reviewed) = (true, false);
+    }
+
     /// Whether some claim may still be settled by more work.
     pub fn is_open(&self, tracked: &TrackedModel) -> bool {
         !tracked.knowledge.is_checked || !self.is_inferred && tracked.knowledge.has_goals()

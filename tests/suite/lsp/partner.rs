@@ -129,11 +129,12 @@ fn a_candidate_has_an_open_step_and_can_be_rejected_allowed_or_inserted() {
     let mut session = Session::settled(&endless_model(), json!({"workLimit": 1000}));
     let candidate = session.proof()["candidates"][0].clone();
     let formula = json!({"formula": candidate["formula"]});
-    assert_has(candidate["standing"].as_str().unwrap(), &["not proved yet, holds for"]);
+    assert_has(candidate["standing"].as_str().unwrap(), &["not proved yet, holds"]);
     assert_eq!(session.shown(&candidate["open"]["id"])["steps"][0]["transition"], "count");
 
-    session.command_with("pyv.rejectCandidate", formula.clone());
     let searches = |editor: &Editor| log(editor).iter().filter(|it| it.contains("inferring on")).count();
+    assert_eq!(searches(&session), 1, "the questions about candidates do not interrupt the search");
+    session.command_with("pyv.rejectCandidate", formula.clone());
     session.command("pyv.continue");
     session.wait_until(|editor| searches(editor) == 2);
     session.wait_for_phase("inferring");

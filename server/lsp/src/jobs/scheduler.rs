@@ -248,7 +248,7 @@ impl Scheduler {
             }
             (Task::Infer, Some(document)) => {
                 self.time_spent += step;
-                document.plan.is_reviewed = false;
+                document.plan.note_inferring();
             }
             _ => {}
         }
