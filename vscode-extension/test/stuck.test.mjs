@@ -18,6 +18,7 @@ const code = workbench({
 
 const button = (name) => code.panel.getByRole("button", { name, exact: true });
 const row = (text) => code.page.locator('[id="workbench.view.extension.pyv"] .customview-tree .monaco-list-row', { hasText: text });
+const atRest = (text) => code.page.locator('[id="pyv.pyv.status"]:not(:has(.codicon-loading))', { hasText: text });
 
 async function press(text, action) {
   const target = row(text).first().getByRole("button", { name: action });
@@ -72,11 +73,12 @@ test("the Proof view shows what each claim needs, and inserts a lemma", async ()
 test("all proved lemmas are inserted as one undo step, and leave only the open claim's warning", async () => {
   await code.line("safety [lasts]").click();
   await code.page.keyboard.press("Control+z");
-  await code.lens("Insert all proved lemmas (2)").waitFor();
-  await row(/^Proved lemmas\s*2/).waitFor();
+  await row(/^Claims\s*3/).waitFor();
+  await row(/^registered\s*proved with the inferred lemmas/).waitFor();
+  await atRest("3 not proved yet").waitFor();
   await press("Proved lemmas", "Insert All Proved Lemmas");
   await code.problems("Warnings: 1");
-  assert.equal((await code.save("worn_key.pyv")).match(/^invariant /gm).length, 2);
+  assert.match(await code.save("worn_key.pyv"), /^invariant holds\(G\) -> signed\(G\)$/m);
   await code.line("safety [lasts]").click();
   await code.page.keyboard.press("Control+z");
   assert.equal(await code.save("worn_key.pyv"), WORN_KEY);
@@ -85,12 +87,11 @@ test("all proved lemmas are inserted as one undo step, and leave only the open c
 test("blocking one open state after another finishes a proof that inference cannot", async () => {
   await code.open("box_office.pyv");
   await code.command("Focus on Proof View");
-  const atRest = (text) => code.page.locator('[id="pyv.pyv.status"]:not(:has(.codicon-loading))', { hasText: text });
   for (let claims = 1; ; claims++) {
     await atRest(new RegExp(`${claims} not proved yet|proof found`)).waitFor();
     if (await atRest("proof found").count()) break;
     assert.ok(claims < 6, "a few conjectures are enough");
-    if (claims === 2) await showHover();
+    if (claims === 1) await showHover();
     const open = row("Open step").first();
     await code.until(code.panel.locator(".open-state:not(:has(.blocking))"), () => open.click());
     await button("Block this state").click();
