@@ -157,8 +157,8 @@ fn outside_epr(model: &Model, cycle: &[Edge], gave_up: bool) -> Diagnostic {
 }
 
 /// `a`, `a and b`, or `a, b and c`.
-pub fn listed(items: impl Iterator<Item = String>) -> String {
-    match &items.collect_vec()[..] {
+pub fn listed(items: impl IntoIterator<Item = String>) -> String {
+    match &items.into_iter().collect_vec()[..] {
         [rest @ .., last] if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
         items => items.concat(),
     }

@@ -75,7 +75,7 @@ impl Search<'_> {
     }
 
     fn of_call(&self, before: usize, call: &Call, is_one_of_several: bool) -> Option<String> {
-        let is_guard = |part: &Term| !part.contains(&|it| matches!(it, Term::App { state: 1, .. }));
+        let is_guard = |part: &Term| !part.reads_next_state();
         let guards = call.transition.body.conjuncts().into_iter().filter(is_guard).collect_vec();
         let with_guards_alone = |body: Term| {
             let transition = Transition { name: String::new(), modifies: Vec::new(), body, ..call.transition.clone() };

@@ -91,7 +91,7 @@ fn deny(formula: &Term) -> Term {
 /// What a part of a transition says of the state before the step. All that it says of the next state is taken to go
 /// its way, so the result follows from a part that `is_positive`, and implies one that is not.
 fn guard(part: &Term, is_positive: bool) -> Term {
-    if !reads_next_state(part) {
+    if !part.reads_next_state() {
         return part.clone();
     }
     match part {
@@ -102,7 +102,7 @@ fn guard(part: &Term, is_positive: bool) -> Term {
         Term::Implies(premise, conclusion) => {
             junction(false, [guard(premise, !is_positive).negate(), guard(conclusion, is_positive)].into_iter())
         }
-        Term::Ite(condition, then, otherwise) if !reads_next_state(condition) => {
+        Term::Ite(condition, then, otherwise) if !condition.reads_next_state() => {
             match [then, otherwise].map(|it| guard(it, is_positive)) {
                 [then, otherwise] if then == otherwise => then,
                 [then, otherwise] => Term::Ite(condition.clone(), Box::new(then), Box::new(otherwise)),
@@ -114,10 +114,6 @@ fn guard(part: &Term, is_positive: bool) -> Term {
         }
         _ => Term::Bool(is_positive),
     }
-}
-
-fn reads_next_state(term: &Term) -> bool {
-    term.contains(&|it| matches!(it, Term::App { state: 1, .. }))
 }
 
 /// A conjunction or a disjunction, with `true` and `false` folded away.

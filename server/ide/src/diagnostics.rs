@@ -1,13 +1,13 @@
 //! What checking and inference have to say, as diagnostics.
 
 use itertools::Itertools;
-use pyv_check::{ClaimState, Report, TraceView, claim_label};
+use pyv_check::{ClaimState, Report, TraceView, claim_label, listed};
 use pyv_logic::Trace;
 use pyv_model::{Diagnostic, Related, Severity, Span};
 
 use crate::counterexample::when;
 use crate::snapshot::{is_deleted, overlap};
-use crate::wording::{lemmas_prove, list};
+use crate::wording::lemmas_prove;
 use crate::{Snapshot, TrackedModel, count};
 
 const NOT_PROVED_YET: [&str; 3] = ["not-inductive", "depends-on-unproved", "unknown"];
@@ -68,7 +68,7 @@ fn of_check(TrackedModel { model, knowledge, .. }: &TrackedModel) -> Vec<Diagnos
             // One line and no related entries: editors put this above the hover, where room is scarce.
             ClaimState::NotInductive(under) => {
                 let under = under.iter().flatten().sorted_by_key(|&&it| places.transitions[it].span);
-                let names = list(under.map(|&it| format!("`{}`", model.system.transitions[it].name)).unique());
+                let names = listed(under.map(|&it| format!("`{}`", model.system.transitions[it].name)).unique());
                 let message = format!("{} {} {names}", claim_label(model, claim), model.claim_kind(claim).broken_by());
                 all.push(Diagnostic::warning("not-inductive", places.claims[claim].head, message));
                 *state = ClaimState::Proved;

@@ -1,13 +1,13 @@
 //! The line above each claim, theorem and trace that gives its state, and what can be done about it.
 
 use itertools::Itertools;
-use pyv_check::ClaimState;
+use pyv_check::{ClaimState, listed};
 use pyv_model::Span;
 
 use crate::actions::insert_all_title;
 use crate::counterexample::when;
 use crate::snapshot::is_deleted;
-use crate::wording::{list, unquoted};
+use crate::wording::unquoted;
 use crate::{Mark, Snapshot, Standing, TrackedModel, count};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -118,5 +118,5 @@ fn abridged(mut items: Vec<String>) -> String {
         let rest = items.split_off(2);
         items.push(format!("{} more", rest.len()));
     }
-    list(items)
+    listed(items)
 }

@@ -1,10 +1,10 @@
 //! A file's present text with all that is known about it: the input of every feature.
 
 use itertools::Itertools;
+use pyv_check::listed;
 use pyv_front::Analysis;
 use pyv_model::{ClaimKind, LineIndex, Place, Span};
 
-use crate::wording::list;
 use crate::{Standing, TrackedModel};
 
 pub struct Snapshot<'a> {
@@ -72,13 +72,13 @@ impl<'a> Snapshot<'a> {
         let in_order = claims.iter().copied().sorted_by_key(|&it| places[it].span);
         let (plain, others): (Vec<usize>, Vec<usize>) = in_order
             .partition(|&it| declarations[it].name.is_none() && tracked.model.claim_kind(it) == ClaimKind::Invariant);
-        let lines = list(plain.iter().map(|&it| self.line(places[it].span).to_string()));
+        let lines = listed(plain.iter().map(|&it| self.line(places[it].span).to_string()));
         let plain = match plain[..] {
             [] => None,
             [only] => Some(self.label(tracked, only)),
             _ => Some(format!("the invariants on lines {lines}")),
         };
-        list(others.into_iter().map(|it| self.label(tracked, it)).chain(plain))
+        listed(others.into_iter().map(|it| self.label(tracked, it)).chain(plain))
     }
 
     /// Counted from 1.

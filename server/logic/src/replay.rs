@@ -135,11 +135,7 @@ fn fits(system: &System, trace: &Trace) -> bool {
         return false;
     };
     let (sizes, symbols) = (&first.sizes, &system.signature.symbols);
-    let in_range = |sort: Sort, value: Value| match sort {
-        Sort::Bool => (0..2).contains(&value),
-        Sort::Int => true,
-        Sort::Named(sort) => (0..sizes[sort] as Value).contains(&value),
-    };
+    let in_range = |sort: Sort, value: Value| sort.has(value, sizes);
     let state_fits = |state: &Structure| {
         state.sizes == *sizes
             && state.tables.len() == symbols.len()

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::Var;
+use crate::{Value, Var};
 
 /// An index into [`Signature::sorts`].
 pub type SortId = usize;
@@ -14,6 +14,17 @@ pub enum Sort {
     Bool,
     Int,
     Named(SortId),
+}
+
+impl Sort {
+    /// Whether it has this value, where the named sorts have these sizes.
+    pub fn has(self, value: Value, sizes: &[usize]) -> bool {
+        match self {
+            Self::Bool => (0..2).contains(&value),
+            Self::Int => true,
+            Self::Named(sort) => (0..sizes[sort] as Value).contains(&value),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]

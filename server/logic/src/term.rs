@@ -198,6 +198,11 @@ impl Term {
         self.contains(&|term| matches!(term, Self::Quantified(_, vars, _) if vars.iter().any(|it| it.sort == sort)))
     }
 
+    /// Whether a part of a transition says anything of the state after the step. If not, it is a guard.
+    pub fn reads_next_state(&self) -> bool {
+        self.contains(&|term| matches!(term, Self::App { state: 1, .. }))
+    }
+
     pub fn reads(&self, symbol: SymbolId, state: usize) -> bool {
         self.contains(&|term| matches!(term, Self::App { symbol: it, state: at, .. } if (*it, *at) == (symbol, state)))
     }

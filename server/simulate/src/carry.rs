@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use pyv_logic::{Cancel, Signature, Sort, Step, Structure, Symbol, System, Trace, Transition, tuples};
 
-use crate::simulator::{Wanted, is_in_range};
+use crate::simulator::Wanted;
 use crate::wishes::{Cell, Wishes};
 use crate::{Refusal, Simulator};
 
@@ -79,9 +79,9 @@ fn common_cells(old: &Signature, state: &Structure, new: &Signature, sizes: &[us
         };
         for (index, tuple) in tuples(sizes, &declaration.arguments).enumerate() {
             let mut places = tuple.iter().zip(&old.symbols[namesake].arguments);
-            let existed = places.all(|(&it, &sort)| is_in_range(Sort::Named(sort), it, &state.sizes));
+            let existed = places.all(|(&it, &sort)| Sort::Named(sort).has(it, &state.sizes));
             let value = existed.then(|| state.get(old, namesake, &tuple));
-            let value = value.filter(|&it| is_in_range(declaration.result, it, sizes));
+            let value = value.filter(|&it| declaration.result.has(it, sizes));
             cells.extend(value.map(|value| Cell { symbol, index, value }));
         }
     }

@@ -41,7 +41,7 @@ impl Conditions {
         let Transition { parameters, modifies, body, .. } = transition;
         let mut conditions = Self { variables: parameters.clone(), conjuncts: Vec::new(), modifies: modifies.clone() };
         conditions.add(body, &mut Term::forall(parameters.clone(), body.clone()).fresh_id());
-        conditions.conjuncts.sort_by_key(is_update);
+        conditions.conjuncts.sort_by_key(Term::reads_next_state);
         conditions
     }
 
@@ -50,7 +50,7 @@ impl Conditions {
         for conjunct in formula.conjuncts() {
             match &conjunct {
                 Term::Quantified(Quantifier::Exists, vars, body)
-                    if is_update(body) || vars.iter().any(|it| it.sort == Sort::Int) =>
+                    if body.reads_next_state() || vars.iter().any(|it| it.sort == Sort::Int) =>
                 {
                     let (fresh, opened) = body.with_fresh_variables(vars, *next_id);
                     *next_id = opened.fresh_id().max(*next_id + fresh.len() as u32);
@@ -61,8 +61,4 @@ impl Conditions {
             }
         }
     }
-}
-
-pub(crate) fn is_update(conjunct: &Term) -> bool {
-    conjunct.contains(&|it| matches!(it, Term::App { state: 1, .. }))
 }

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use pyv_finite::{Formula, Lit, Space, State, Unrolling};
 use pyv_logic::{Cancel, Mutability, Sort, Structure, Symbol, System, Term, Transition, Value};
 
-use crate::goal::{Conditions, is_update};
+use crate::goal::Conditions;
 use crate::wishes::Cell;
 use crate::{Obstacle, Refusal};
 
@@ -164,7 +164,7 @@ impl Query {
         let is_open_number =
             |it: &Term| matches!(it, Term::Var(_) | Term::App { state: 1, .. }) && it.sort(signature) == Sort::Int;
         let digits = conjunct.contains(&is_open_number).then_some(self.scale.digits);
-        Ok(Obstacle { is_update: is_update(&conjunct), holds_alone, digits, conjunct })
+        Ok(Obstacle { is_update: conjunct.reads_next_state(), holds_alone, digits, conjunct })
     }
 }
 

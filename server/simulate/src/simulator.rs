@@ -268,7 +268,7 @@ impl Simulator {
         };
         let parameters = &self.system.transitions.get(step.transition).ok_or(Refusal::NoSuchStep)?.parameters;
         let fits = parameters.len() == step.arguments.len()
-            && parameters.iter().zip(&step.arguments).all(|(var, &it)| is_in_range(var.sort, it, &state.sizes));
+            && parameters.iter().zip(&step.arguments).all(|(var, &it)| var.sort.has(it, &state.sizes));
         if fits { Ok(&state.sizes) } else { Err(Refusal::NoSuchStep) }
     }
 
@@ -317,14 +317,6 @@ pub fn is_initial(system: &System, state: &Structure, cancel: &Cancel) -> Result
     let inits = Term::and(system.inits.iter().cloned());
     let holds = pyv_solve::holds(&system.signature, std::slice::from_ref(state), &[], &inits, cancel);
     Ok(holds.map_err(ReplayError::from)?)
-}
-
-pub(crate) fn is_in_range(sort: Sort, value: Value, sizes: &[usize]) -> bool {
-    match sort {
-        Sort::Bool => (0..2).contains(&value),
-        Sort::Int => true,
-        Sort::Named(sort) => (0..sizes[sort] as Value).contains(&value),
-    }
 }
 
 /// What another state must be to take the place of this one.

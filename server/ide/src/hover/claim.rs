@@ -1,13 +1,13 @@
 //! The hover of a claim that is false or not proved yet.
 
-use pyv_check::ClaimState;
+use pyv_check::{ClaimState, listed};
 use pyv_logic::Trace;
 use pyv_partner::OpenStep;
 
 use super::markdown::{self, blocked_by, code, reasons, why_false};
 use super::proved;
 use crate::counterexample::when;
-use crate::wording::{capitalized, lemmas_prove, list};
+use crate::wording::{capitalized, lemmas_prove};
 use crate::{Mark, Snapshot, Standing, TrackedModel};
 
 /// With its fences. VS Code shows about ten lines unscrolled, so a taller state goes below "Blocked by".
@@ -28,7 +28,7 @@ pub(super) fn explain(snapshot: &Snapshot, mark: Mark, is_searching: bool) -> Ve
                 let is_false = matches!(tracked.knowledge.standing(it), Standing::False(_));
                 format!("{} ({})", snapshot.label(tracked, it), if is_false { "false" } else { "not proved yet" })
             };
-            let others = list(claims.iter().map(with_state));
+            let others = listed(claims.iter().map(with_state));
             vec![format!("**Not proved yet.** Every step preserves {label}, but only by assuming {others}.")]
         }
         Standing::Unproved(_) => failing_steps(snapshot, tracked, claim, is_searching),
@@ -103,7 +103,7 @@ fn open_step(tracked: &TrackedModel, open: &OpenStep) -> String {
         1 => ", although the proved lemma holds".to_owned(),
         lemmas => format!(", although the {lemmas} proved lemmas hold"),
     };
-    let facts = list(open.facts.iter().map(|it| code(&tracked.show_fact(it))));
+    let facts = listed(open.facts.iter().map(|it| code(&tracked.show_fact(it))));
     let cause = if facts.is_empty() { facts } else { format!(" **What matters:** {facts}.") };
     format!("**Open step:** {name} breaks it{although}.{cause}")
 }

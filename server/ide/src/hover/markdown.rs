@@ -1,11 +1,10 @@
 //! States, steps and blockers as Markdown. Model text goes only into code, where it stays text.
 
 use itertools::Itertools;
-use pyv_check::{Change, Row, SymbolView, TraceView, Witness};
+use pyv_check::{Change, Row, SymbolView, TraceView, Witness, listed};
 use pyv_logic::{Structure, System, Trace};
 use pyv_model::ClaimKind;
 
-use crate::wording::list;
 use crate::{Blocker, TrackedModel, count};
 
 const WIDTH: usize = 84;
@@ -65,7 +64,7 @@ pub(super) fn reasons(tracked: &TrackedModel, witness: &Witness) -> String {
     let show = |fact| code(&tracked.show_fact(fact));
     let elements = (!witness.bindings.is_empty()).then(|| format!(" for `{}`", witness.assignment()));
     let facts =
-        (!witness.facts.is_empty()).then(|| format!(", since {}", list(witness.facts.iter().map(show).unique())));
+        (!witness.facts.is_empty()).then(|| format!(", since {}", listed(witness.facts.iter().map(show).unique())));
     elements.into_iter().chain(facts).collect()
 }
 

@@ -1,10 +1,11 @@
 //! The hover of a proved claim: a state that it alone blocks, and who needs it.
 
 use itertools::Itertools;
+use pyv_check::listed;
 use pyv_model::ClaimKind;
 
 use super::markdown::{self, code, excerpt, why_false};
-use crate::wording::{capitalized, list};
+use crate::wording::capitalized;
 use crate::{Role, Sample, Snapshot, TrackedModel};
 
 pub(super) fn explain(snapshot: &Snapshot, tracked: &TrackedModel, claim: usize) -> Vec<String> {
@@ -69,7 +70,7 @@ fn needs(snapshot: &Snapshot, tracked: &TrackedModel, claim: usize, role: &Role)
         role.needs.iter().sorted_by_key(|need| (tracked.model.places.claims[need.claim].span, need.transition));
     let by_claim = in_order.chunk_by(|need| need.claim);
     let mut lines = by_claim.into_iter().map(|(other, needs)| {
-        let transitions = list(needs.map(|need| code(&system.transitions[need.transition].name)).unique());
+        let transitions = listed(needs.map(|need| code(&system.transitions[need.transition].name)).unique());
         // A line number alone would send the reader off to look.
         let formula = system.claims[other].name.is_none().then(|| format!(": {}", excerpt(&tracked.formulas[other])));
         format!("- {}, under {transitions}{}", snapshot.label(tracked, other), formula.unwrap_or_default())

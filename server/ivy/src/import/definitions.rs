@@ -94,9 +94,8 @@ impl<'a> Matcher<'a> {
     fn matches(&mut self, pattern: &Term, term: &'a Term) -> bool {
         match (pattern, term) {
             (Term::Var(parameter), _) if (parameter.id as usize) < self.arguments.len() => {
-                let is_next = |it: &Term| matches!(it, Term::App { state: 1, .. });
                 term.sort(self.signature) == parameter.sort
-                    && !term.contains(&is_next)
+                    && !term.reads_next_state()
                     && !self.bound.iter().any(|it| term.has_free(it.1))
                     && *self.arguments[parameter.id as usize].get_or_insert(term) == term
             }

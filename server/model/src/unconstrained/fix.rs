@@ -54,7 +54,7 @@ impl<'a> Frame<'a> {
         let untouched = Term::and(self.updated.clone()?.into_iter().map(Term::negate));
         let (mut condition, now) = (print(self.signature, &untouched), self.application());
         if is_legacy && untouched.mentions_mutable(self.signature) {
-            (!untouched.contains(&|it| matches!(it, Term::App { state: 1, .. }))).then_some(())?;
+            (!untouched.reads_next_state()).then_some(())?;
             condition = format!("old({condition})");
         } else if !matches!(untouched, Term::And(_) | Term::Not(_) | Term::App { .. }) {
             condition = format!("({condition})");

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use pyv_logic::{Cancel, Mutability, Quantifier, Sort, System, Term, Trace, Transition};
 
 use super::elements::Elements;
-use super::step::{Effect, Location, Parts, World, reads_second_state};
+use super::step::{Effect, Location, Parts, World};
 
 /// Each method is `None` if some value could not be worked out.
 pub(super) struct Reasons<'a> {
@@ -54,7 +54,7 @@ impl Reasons<'_> {
             Term::Quantified(quantifier, vars, body) if value == (*quantifier == Quantifier::Exists) => {
                 self.justify_one(self.world.elements.instances(vars, body)?, value)
             }
-            Term::Quantified(_, vars, body) if reads_second_state(formula) => {
+            Term::Quantified(_, vars, body) if formula.reads_next_state() => {
                 self.world.elements.instances(vars, body)?.try_for_each(|it| self.justify(&it))
             }
             // What is true of all elements is one fact, as it is in the model's text.

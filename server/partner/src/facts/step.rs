@@ -31,10 +31,6 @@ pub(super) struct Parts {
     pub effects: Vec<Effect>,
 }
 
-pub(super) fn reads_second_state(term: &Term) -> bool {
-    term.contains(&|it| matches!(it, Term::App { state: 1, .. }))
-}
-
 impl World<'_> {
     pub fn value(&self, term: &Term) -> Option<Value> {
         let bindings = &self.elements.bindings;
@@ -60,7 +56,7 @@ impl World<'_> {
     pub fn take_apart(&self, formula: &Term, conditions: &[Term], parts: &mut Parts) -> Option<()> {
         let under = |more: Vec<Term>| [conditions, &more].concat();
         match formula {
-            _ if !reads_second_state(formula) => parts.guards.extend(under(vec![formula.clone()])),
+            _ if !formula.reads_next_state() => parts.guards.extend(under(vec![formula.clone()])),
             Term::And(all) => all.iter().try_for_each(|it| self.take_apart(it, conditions, parts))?,
             Term::Quantified(Quantifier::Forall, vars, body) => {
                 self.elements.instances(vars, body)?.try_for_each(|it| self.take_apart(&it, conditions, parts))?;
@@ -69,7 +65,7 @@ impl World<'_> {
                 let chosen = self.elements.instances(vars, body)?.find(|it| self.truth(it) == Some(true))?;
                 self.take_apart(&chosen, conditions, parts)?;
             }
-            Term::Implies(premise, conclusion) if !reads_second_state(premise) => {
+            Term::Implies(premise, conclusion) if !premise.reads_next_state() => {
                 if self.truth(premise)? {
                     self.take_apart(conclusion, &under(vec![(**premise).clone()]), parts)?;
                 }
@@ -79,8 +75,7 @@ impl World<'_> {
                 self.take_apart(taken, &under(vec![self.as_true(condition)?]), parts)?;
             }
             Term::Or(options) => {
-                let (effects, excuses): (Vec<&Term>, Vec<&Term>) =
-                    options.iter().partition(|it| reads_second_state(it));
+                let (effects, excuses): (Vec<&Term>, Vec<&Term>) = options.iter().partition(|it| it.reads_next_state());
                 if excuses.iter().all(|it| self.truth(it) == Some(false)) {
                     let taken = effects.into_iter().find(|it| self.truth(it) == Some(true))?;
                     self.take_apart(taken, &under(excuses.into_iter().map(|it| it.clone().negate()).collect()), parts)?;
