@@ -1,15 +1,17 @@
 //! A transition, compiled with a table for each of its parameters.
 
-use pyv_logic::{Mutability, Quantifier, Signature, Sort, Symbol, System, Term, Transition, Var};
+use pyv_logic::{Mutability, Quantifier, Signature, Sort, SortId, Symbol, System, Term, Transition, Var};
 
 use crate::compile::compile;
-use crate::{Enumeration, Formula};
+use crate::{Enumeration, Formula, Space};
 
 pub(crate) struct Action {
     /// Reads its parameters as constants of state 0.
     pub body: Formula,
     /// The constraints of the derived relations that it can bear on.
     pub derived: Formula,
+    /// The conjuncts of the body that read only the old state.
+    pub guards: Vec<Formula>,
     /// The declared ones first.
     pub parameters: Vec<usize>,
     /// The tables that it may change: in the order in which the body first reads them, then the derived ones.
@@ -51,9 +53,17 @@ impl Action {
         }
         let is_changed = |term: &Term| matches!(term, Term::App { symbol, .. } if changes.contains(symbol));
         let derived = Term::and(system.derived.iter().filter(|it| it.contains(&is_changed)).cloned());
-        let [body, derived] =
-            [body.substitute(&bindings), derived].map(|it| compile(signature, enumerations, &[], &it));
-        Some(Self { body: body?, derived: derived?, parameters, changes })
+        let body = body.substitute(&bindings);
+        let guards = body.conjuncts().into_iter().filter(|it| !it.reads_next_state());
+        let guards = guards.filter_map(|it| compile(signature, enumerations, &[], &it)).collect();
+        let [body, derived] = [body, derived].map(|it| compile(signature, enumerations, &[], &it));
+        Some(Self { body: body?, derived: derived?, guards, parameters, changes })
+    }
+
+    /// The last parameter of the sort, or else a constant of it that the step changes: what could name an element that it builds.
+    pub fn holder_of(&self, space: &Space, sort: SortId) -> Option<usize> {
+        let is_constant = |&&table: &&usize| space.tables[table].is_function && space.tables[table].sorts == [sort];
+        self.parameters.iter().rev().chain(&self.changes).find(is_constant).copied()
     }
 }
 

@@ -3,10 +3,14 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use pyv_logic::{Mutability, SortId};
+
+use crate::action::Action;
 use crate::circuit::Wire;
 use crate::guess::Guesser;
+use crate::manner::{Element, Manner};
 use crate::step_program::{Cell, StepProgram};
-use crate::{Block, Lanes, Layout, Space, State, Truth, work};
+use crate::{Block, ControlFlow, Lanes, Layout, Space, Spares, State, Truth, work};
 
 /// How often one offer of a transition draws new arguments for the lanes in which it has not fired.
 const MAX_TRIES: usize = 8;
@@ -19,15 +23,58 @@ pub struct Simulator {
     /// For each transition, whether any run has taken it.
     has_fired: Vec<AtomicBool>,
     guesser: Guesser,
+    /// For each transition, the programs that build an element.
+    builders: Vec<Vec<BuildingProgram>>,
+    /// The bits that those may change, though their tables are immutable.
+    immutable: Vec<Range<usize>>,
+}
+
+struct BuildingProgram {
+    element: Element,
+    program: StepProgram,
 }
 
 impl Simulator {
     pub fn new(space: &Space, layout: &Layout) -> Self {
+        Self::in_manner(space, layout, Manner::Plain)
+    }
+
+    /// One that is dearer to make, and better at meeting guards. It builds elements, in a run that has spares.
+    pub fn thorough(space: &Space, layout: &Layout) -> Self {
+        let sorts: Vec<SortId> = (0..space.enumerations.len()).filter(|&it| space.can_build(it)).collect();
+        let builders = |action: &Action| {
+            let builder = |element: Element| BuildingProgram {
+                element,
+                program: StepProgram::new(space, layout, action, Manner::Building(element)),
+            };
+            let held = sorts.iter().filter(|&&sort| action.holder_of(space, sort).is_some());
+            held.flat_map(|&sort| (0..layout.sizes[sort]).map(move |it| (sort, it))).map(builder).collect()
+        };
         Self {
-            programs: space.actions.iter().map(|action| StepProgram::new(space, layout, action)).collect(),
+            builders: space.actions.iter().map(builders).collect(),
+            ..Self::in_manner(space, layout, Manner::LookingAhead)
+        }
+    }
+
+    fn in_manner(space: &Space, layout: &Layout, manner: Manner) -> Self {
+        let immutable = (0..space.tables().len()).filter(|&it| space.tables[it].mutability == Mutability::Immutable);
+        Self {
+            programs: space.actions.iter().map(|action| StepProgram::new(space, layout, action, manner)).collect(),
             has_fired: space.actions.iter().map(|_| AtomicBool::new(false)).collect(),
             guesser: Guesser::new(space, layout),
+            builders: space.actions.iter().map(|_| Vec::new()).collect(),
+            immutable: immutable.map(|it| layout.bits(it)).collect(),
         }
+    }
+
+    /// Gives each state of an execution the rows that were built by its end, and leaves out its stutters.
+    pub fn settle(&self, execution: &mut Vec<State>) {
+        if let Some((last, earlier)) = execution.split_last_mut() {
+            for state in earlier {
+                self.immutable.iter().for_each(|it| state.bits[it.clone()].copy_from_slice(&last.bits[it.clone()]));
+            }
+        }
+        execution.dedup();
     }
 
     /// The transitions that no run has taken yet.
@@ -40,9 +87,12 @@ impl Simulator {
         let mut rng = fastrand::Rng::with_seed(seed);
         // Each execution has its own favourite transitions, so that rare ones are not crowded out in all.
         let habits = self.programs.iter().map(|_| [(); 3].map(|()| Lanes::random(&mut rng))).collect();
-        let values = vec![Lanes::ALL; self.programs.iter().map(|it| it.values).max().unwrap_or(0)];
+        let programs = self.programs.iter().chain(self.builders.iter().flatten().map(|it| &it.program));
+        let values = vec![Lanes::ALL; programs.map(|it| it.values).max().unwrap_or(0)];
         Run {
             programs: &self.programs,
+            builders: &self.builders,
+            spares: Spares::default(),
             has_fired: &self.has_fired,
             guesser: &self.guesser,
             number: Vec::new(),
@@ -55,20 +105,23 @@ impl Simulator {
         }
     }
 
-    /// The execution in one lane of [`Simulator::run`] over `sweeps` sweeps, without its stutters.
-    pub fn replay(&self, start: Block, seed: u64, sweeps: usize, lane: usize) -> Vec<State> {
-        let mut history = vec![start.lane(lane)];
-        let mut run = self.run(start, seed);
-        for _ in 0..sweeps {
-            run.sweep_watched(|states| history.push(states.lane(lane)));
+    /// Adds to `flow` what one sweep from `start` shows.
+    pub fn trace_flow(&self, space: &Space, start: &Block, seed: u64, flow: &mut ControlFlow) {
+        if space.location_tables().next().is_none() {
+            return;
         }
-        history.dedup();
-        history
+        let mut before = start.clone();
+        self.run(start.clone(), seed).sweep_watched(|after| {
+            flow.observe(space, &before, after);
+            before.bits.clone_from(&after.bits);
+        });
     }
 }
 
 pub struct Run<'a> {
     programs: &'a [StepProgram],
+    builders: &'a [Vec<BuildingProgram>],
+    spares: Spares,
     has_fired: &'a [AtomicBool],
     guesser: &'a Guesser,
     /// The guess at the number whose digits are being filled in. It is empty until one of them has a choice.
@@ -84,7 +137,26 @@ pub struct Run<'a> {
     operands: usize,
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
+    /// Lets it build these elements, if its simulator can.
+    pub fn with_spares(self, spares: Spares) -> Self {
+        Self { spares, ..self }
+    }
+
+    /// The states of one lane from now on, over so many sweeps, without its stutters.
+    pub fn replay(mut self, sweeps: usize, lane: usize) -> Vec<State> {
+        let mut history = vec![self.states.lane(lane)];
+        for _ in 0..sweeps {
+            self.sweep_watched(|states| history.push(states.lane(lane)));
+        }
+        history.dedup();
+        history
+    }
+
+    pub fn spares(&self) -> &Spares {
+        &self.spares
+    }
+
     /// Offers each transition once to some of the lanes.
     pub fn sweep(&mut self) -> &Block {
         self.sweep_watched(|_| {});
@@ -99,7 +171,8 @@ impl Run<'_> {
             // Without more tries, transitions whose arguments are easy to guess would race ahead.
             let mut misses = 0;
             for _ in 0..MAX_TRIES {
-                let changed = self.fire(transition, waiting);
+                let (program, able) = self.choose_program(transition);
+                let changed = self.fire(transition, program, waiting & able);
                 waiting = waiting & !changed;
                 misses += usize::from(!changed.any());
                 if misses == MAX_MISSES {
@@ -111,9 +184,18 @@ impl Run<'_> {
         }
     }
 
+    /// The plain one, or as often one that builds an element. With the lanes that it may run in.
+    fn choose_program(&mut self, transition: usize) -> (&'a StepProgram, Lanes) {
+        let spare = |it: &BuildingProgram| self.spares.of(it.element);
+        let able: Vec<&'a BuildingProgram> = self.builders[transition].iter().filter(|it| spare(it).any()).collect();
+        match (!able.is_empty() && self.rng.bool()).then(|| able[self.rng.usize(..able.len())]) {
+            Some(builder) => (&builder.program, spare(builder)),
+            None => (&self.programs[transition], Lanes::ALL),
+        }
+    }
+
     /// Returns the lanes that changed.
-    fn fire(&mut self, transition: usize, mut alive: Lanes) -> Lanes {
-        let program = &self.programs[transition];
+    fn fire(&mut self, transition: usize, program: &StepProgram, mut alive: Lanes) -> Lanes {
         self.values[1..=self.states.bits.len()].copy_from_slice(&self.states.bits);
         (work::BIT * self.states.bits.len()).spend();
         let noise = self.restless & self.coin();
@@ -133,6 +215,9 @@ impl Run<'_> {
                     (*bit, changed) = (*bit ^ flips, changed | flips);
                 }
             }
+        }
+        for &(element, value) in if self.spares.is_empty() { &[][..] } else { &program.touches } {
+            self.spares.use_up(element, changed & self.values[value]);
         }
         changed
     }

@@ -113,6 +113,16 @@ impl Space {
         (0..self.tables().len()).filter(|&it| self.tables[it].is_number)
     }
 
+    /// The mutable functions into an enumeration, such as a program counter.
+    pub(crate) fn location_tables(&self) -> impl Iterator<Item = usize> {
+        let is_location = |it: &Table| {
+            it.is_function
+                && it.mutability == Mutability::Mutable
+                && it.sorts.last().is_some_and(|&sort| !self.enumerations[sort].values.is_empty())
+        };
+        (0..self.tables().len()).filter(move |&it| is_location(&self.tables[it]))
+    }
+
     pub fn is_ordered(&self, sort: SortId) -> bool {
         self.orders[sort].is_some()
     }

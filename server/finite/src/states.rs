@@ -63,7 +63,9 @@ macro_rules! lanewise {
 
             #[inline]
             fn $method(self, other: Self) -> Self {
-                Self(std::array::from_fn(|word| self.0[word].$method(other.0[word])))
+                // Written out, because a closure here is inlined only with link-time optimization.
+                let ([a, b, c, d], [e, f, g, h]) = (self.0, other.0);
+                Self([a.$method(e), b.$method(f), c.$method(g), d.$method(h)])
             }
         }
     };
@@ -93,6 +95,21 @@ impl Lanes {
     #[inline]
     pub fn get(&self, lane: usize) -> bool {
         self.0[lane / 64 % WORDS] >> (lane % 64) & 1 == 1
+    }
+
+    /// For each lane, the number that has these digits, the lowest first. There may be 16.
+    pub(crate) fn transpose(digits: impl Iterator<Item = Self>) -> [u16; LANES] {
+        let mut numbers = [0; LANES];
+        for (position, digit) in digits.enumerate() {
+            let groups = digit.0.into_iter().flat_map(|word| [0, 16, 32, 48].map(|shift| (word >> shift) as u16));
+            // Sixteen lanes at a time, in a form that the compiler turns into vector instructions.
+            for (group, numbers) in groups.zip(numbers.as_chunks_mut::<16>().0) {
+                for (lane, number) in numbers.iter_mut().enumerate() {
+                    *number |= if group & 1 << lane == 0 { 0 } else { 1 << position };
+                }
+            }
+        }
+        numbers
     }
 
     pub fn count(self) -> usize {
@@ -180,6 +197,11 @@ impl Block {
             (self.layout.bit(table, tuple.iter().copied()), self.layout.sizes[self.layout.sizes.len() - 1]);
         (work::BIT * width).spend();
         value_of(self.bits[first..first + width].iter().map(|digit| digit.get(lane)))
+    }
+
+    /// The lanes in which it does, over the same universe.
+    pub fn differs_from(&self, other: &Self) -> Lanes {
+        self.bits.iter().zip(&other.bits).fold(Lanes::NONE, |any, (&own, &other)| any | (own ^ other))
     }
 
     pub fn lane(&self, lane: usize) -> State {

@@ -9,9 +9,8 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::action::Action;
 use crate::circuit::{Circuit, Wire};
-use crate::ground::{Universe, ground};
+use crate::manner::Element;
 use crate::{Layout, Space, work};
 
 pub(crate) struct StepProgram {
@@ -19,6 +18,8 @@ pub(crate) struct StepProgram {
     pub values: usize,
     /// The first has no value to choose. It holds the constraints on the old state alone.
     pub cells: Vec<Cell>,
+    /// Each element that the step may look at, and the value that says whether it does.
+    pub touches: Vec<(Element, usize)>,
     pub gates: Vec<Gate>,
     pub operands: Vec<Wire>,
 }
@@ -43,50 +44,39 @@ pub(crate) struct Gate {
     pub operands: Range<usize>,
 }
 
-impl StepProgram {
-    pub fn new(space: &Space, layout: &Layout, action: &Action) -> Self {
-        let mut builder = Builder { cells: vec![Cell::default()], ..Builder::default() };
-        let mut before: Vec<Wire> = (0..space.state_bits(layout)).map(|_| builder.circuit.input()).collect();
-        before.resize(layout.offsets[space.tables.len()], Wire::FALSE);
-        for &table in &action.parameters {
-            builder.add_cells(space, layout, table, &mut before);
-        }
-        builder.parameters = builder.cells.len();
-        let mut after = before.clone();
-        for &table in &action.changes {
-            builder.add_cells(space, layout, table, &mut after);
-        }
-        let present: Vec<Vec<Wire>> = layout.sizes.iter().map(|&size| vec![Wire::TRUE; size]).collect();
-        let states = [before, after];
-        for (formula, states) in [(&action.body, &states[..]), (&action.derived, &states[1..])] {
-            let wire =
-                ground(&mut builder.circuit, Universe { layout, present: &present, states }, formula, &space.cancel);
-            // If grounding was stopped, the program never fires.
-            builder.split(&mut Vec::new(), wire.unwrap_or(Wire::FALSE));
-        }
-        (work::PROGRAM_GATE * builder.circuit.gates()).spend();
-        builder.finish()
-    }
-}
-
 #[derive(Default)]
-struct Builder {
-    circuit: Circuit,
+pub(crate) struct Builder {
+    pub circuit: Circuit,
     cells: Vec<Cell>,
     /// The number of cells before those of the next state.
     parameters: usize,
     /// The cells that pick a branch of a disjunction. They are filled just after the parameters.
     branches: Vec<Cell>,
     constraints: Vec<Wire>,
+    /// These go in a last cell, which has no value to choose.
+    last_checks: Vec<Wire>,
+    touches: Vec<(Element, usize)>,
     /// For each gate, the first and last cell of the next state that it reads.
     spans: Vec<Option<(usize, usize)>>,
 }
 
 impl Builder {
-    fn add_cells(&mut self, space: &Space, layout: &Layout, index: usize, bits: &mut [Wire]) {
+    pub fn new() -> Self {
+        Self { cells: vec![Cell::default()], ..Self::default() }
+    }
+
+    /// Makes unknowns of a table's `own` bits, and puts them among `bits`.
+    pub fn add_cells(
+        &mut self,
+        space: &Space,
+        layout: &Layout,
+        index: usize,
+        own: impl Iterator<Item = usize>,
+        bits: &mut [Wire],
+    ) {
         let table = &space.tables[index];
         let width = if table.is_number { 1 } else { table.width(layout) };
-        for first in layout.bits(index).step_by(width) {
+        for first in own.step_by(width) {
             bits[first..first + width].fill_with(|| self.circuit.input());
             let outputs: Vec<usize> = bits[first..first + width].iter().map(|wire| wire.gate()).collect();
             let first_bit = (index < space.tables().len()).then_some(first);
@@ -94,9 +84,49 @@ impl Builder {
             for &output in &outputs {
                 self.spans[output] = first_bit.map(|_| (self.cells.len(), self.cells.len()));
             }
+            if let Some(&sort) = table.sorts.last().filter(|_| table.is_function) {
+                self.touches.extend(outputs.iter().enumerate().map(|(element, &output)| ((sort, element), output)));
+            }
             let digit = table.is_number.then(|| (first - layout.offsets[index]) % table.width(layout));
             self.cells.push(Cell { outputs, is_bit: !table.is_function, digit, first_bit, ..Cell::default() });
         }
+    }
+
+    /// The cells so far are the parameters.
+    pub fn end_parameters(&mut self) {
+        self.parameters = self.cells.len();
+    }
+
+    pub fn require(&mut self, wire: Wire) {
+        self.split(&mut Vec::new(), wire);
+    }
+
+    /// Requires something that is to steer no cell.
+    pub fn check_at_the_end(&mut self, wire: Wire) {
+        self.last_checks.push(wire);
+    }
+
+    /// Adds that the guard can be met by some value of its last parameter, then of its last two, and so on. Random guesses
+    /// would seldom get all the fields of a message right.
+    pub fn look_ahead(&mut self, mut guard: Wire) {
+        while !self.reads_next_state(guard) {
+            let last_read = self.last_outputs();
+            let (index, _) = last_read[guard.gate()];
+            if index == 0 || self.cells[index].is_bit {
+                return;
+            }
+            let is_read = |gate: usize| last_read[gate].0 == index;
+            let values = self.cells[index].outputs.iter();
+            let mut options: Vec<Wire> =
+                values.map(|&it| cofactor(&mut self.circuit, guard, &is_read, Some(it))).collect();
+            guard = self.circuit.or(&mut options);
+            self.constraints.push(guard);
+        }
+    }
+
+    /// The rows of an element that is built count as a part of it.
+    pub fn reads_next_state(&mut self, wire: Wire) -> bool {
+        self.span(wire).is_some()
     }
 
     fn span(&mut self, wire: Wire) -> Option<(usize, usize)> {
@@ -148,8 +178,10 @@ impl Builder {
         settled.min().filter(|&first| first < last)
     }
 
-    fn finish(mut self) -> StepProgram {
+    pub fn finish(mut self) -> StepProgram {
+        (work::PROGRAM_GATE * self.circuit.gates()).spend();
         self.cells.splice(self.parameters..self.parameters, std::mem::take(&mut self.branches));
+        self.cells.push(Cell::default());
         let last_read = self.last_outputs();
         // Grouped by output, a cell's constraints are mostly the same gates for each of its values.
         let mut groups: Vec<BTreeMap<usize, Vec<Wire>>> = vec![BTreeMap::new(); self.cells.len()];
@@ -157,6 +189,7 @@ impl Builder {
             let (cell, output) = last_read[constraint.gate()];
             groups[cell].entry(output).or_default().push(constraint);
         }
+        groups[self.cells.len() - 1].insert(0, std::mem::take(&mut self.last_checks));
         for (index, (cell, groups)) in self.cells.iter_mut().zip(groups).enumerate() {
             let mut groups: Vec<Wire> = groups.into_values().map(|mut it| self.circuit.and(&mut it)).collect();
             let all = self.circuit.and(&mut groups);
@@ -189,7 +222,7 @@ impl Builder {
                 operands.extend(inputs.iter());
             }
         }
-        StepProgram { values: self.circuit.gates(), cells: self.cells, gates, operands }
+        StepProgram { values: self.circuit.gates(), cells: self.cells, touches: self.touches, gates, operands }
     }
 
     /// For each gate, the last cell that it reads, and the last output of that.

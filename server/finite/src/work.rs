@@ -21,6 +21,9 @@ pub(crate) const PROGRAM_CHOICE: Ticks = Ticks(20);
 pub(crate) const BIT: Ticks = Ticks(1);
 /// One bit of a state, looked up by its tuple.
 pub(crate) const TUPLE: Ticks = Ticks(10);
+/// Looking up the outlooks of a block under one assignment, and reading each bit of them.
+pub(crate) const OUTLOOKS: Ticks = Ticks(300);
+pub(crate) const OUTLOOK_BIT: Ticks = Ticks(40);
 
 pub(crate) const SAT_VARIABLE: Ticks = Ticks(100);
 pub(crate) const SAT_CLAUSE: Ticks = Ticks(120);

@@ -80,7 +80,7 @@ fn simulated_executions_replay_and_take_every_transition() {
     let last = (0..20).map(|_| run.sweep().clone()).last().unwrap();
     let mut taken = BTreeSet::new();
     for lane in (0..LANES).step_by(16) {
-        let path = simulator.replay(first.clone(), 7, 20, lane);
+        let path = simulator.run(first.clone(), 7).replay(20, lane);
         assert_eq!(path.last(), Some(&last.lane(lane)));
         let trace = space.trace(&path, &Cancel::default()).unwrap();
         assert_eq!(model.system.replay_steps(&trace, &Cancel::default()), Ok(()));

@@ -49,7 +49,7 @@ fn simulated_executions_replay_and_take_every_transition() {
     let (model, space, first) = tanks();
     let (simulator, mut taken) = (Simulator::new(&space, &first.layout), BTreeSet::new());
     for lane in (0..LANES).step_by(32) {
-        let mut trace = space.trace(&simulator.replay(first.clone(), 7, 12, lane), &Cancel::default()).unwrap();
+        let mut trace = space.trace(&simulator.run(first.clone(), 7).replay(12, lane), &Cancel::default()).unwrap();
         taken.extend(trace.steps.iter().map(|step| step.transition));
         // The plain evaluator cannot judge the quantifier of `square`.
         trace.steps.truncate(trace.steps.iter().take_while(|it| it.transition != 3).count());

@@ -65,10 +65,18 @@ pub enum Ablation {
     Recertifying,
     /// Searching on while a proof outside EPR is checked.
     Overlap,
+    /// The strategy that learns parts of weakest preconditions.
+    Backward,
+    /// Its search for novel states.
+    Novelty,
+    /// Keeping its lemmas to the symbols of one precondition.
+    Preconditions,
+    /// Widening their values only along the control flow.
+    ControlFlow,
 }
 
 impl Ablation {
-    pub const ALL: [Self; 25] = [
+    pub const ALL: [Self; 29] = [
         Self::Parallel,
         Self::Epr,
         Self::Incremental,
@@ -94,6 +102,10 @@ impl Ablation {
         Self::StatedPremises,
         Self::Recertifying,
         Self::Overlap,
+        Self::Backward,
+        Self::Novelty,
+        Self::Preconditions,
+        Self::ControlFlow,
     ];
 }
 

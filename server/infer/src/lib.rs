@@ -18,6 +18,7 @@
 //! | 5.5, figure 2: the learning and heuristic tasks | `schedule/`, and `work` below |
 //! | Not in it: slices, ghosts, and strategies that race | `pose.rs`, `strategy.rs`, and `pyv-transform` |
 //! | Not in it: the lemmas that a nearly complete proof lacks | `repair/` |
+//! | Not in it: parts of weakest preconditions, and novel states | `backward` in `strategy.rs`, `sample/novelty.rs` |
 //! | Not in it: lemmas about integers | `arithmetic/`, and `numbers.rs` of `pyv-finite` |
 //! | Not in it: random executions, traces, trimming and checking | `sample/`, `bugs/`, `proof/` |
 
@@ -53,8 +54,10 @@ pub use crate::api::{Ablation, Event, Logic, Options, Outcome, Progress, Stats, 
 use crate::findings::Findings;
 use crate::ic3::{Context, Race};
 use crate::meter::{Count, Meter};
+use crate::problem::Problem;
 pub use crate::sample::Samples;
 use crate::schedule::{Scheduler, Task};
+use crate::strategy::Strategy;
 pub use crate::wording::word;
 
 /// Proves the system's claims or finds traces that break them, until `cancel` stops it. The workers
@@ -69,6 +72,18 @@ pub fn infer(
     cancel: &Cancel,
     on_event: &(dyn Fn(Event) + Sync),
 ) -> Outcome {
+    race(system, front_end, options, cancel, on_event, strategy::strategies)
+}
+
+/// With the strategies that race on each problem.
+fn race(
+    system: &System,
+    front_end: &dyn FrontEnd,
+    options: &Options,
+    cancel: &Cancel,
+    on_event: &(dyn Fn(Event) + Sync),
+    strategies: fn(&Problem) -> Vec<Strategy>,
+) -> Outcome {
     if options.workers() > 1 {
         // Making one takes as long as a small search, so the two go side by side.
         pyv_check::prepare_spare_solver();
@@ -76,7 +91,7 @@ pub fn infer(
     let (meter, findings) = (Meter::default(), Findings::new(system, front_end, options, cancel, on_event));
     let problems = pose::pose(&findings, options, &meter);
     let candidates = options.candidates.iter().unique().filter_map(|it| Some((it, front_end.parse(it)?))).collect_vec();
-    let races = problems.iter().map(|it| Race::new(it, &it.recall(&candidates))).collect_vec();
+    let races = problems.iter().map(|it| Race::new(it, strategies(it), &it.recall(&candidates))).collect_vec();
     let scheduler = Scheduler::new(&races, &findings, &meter);
     schedule::run_workers(&races, &findings, options, |contexts| work(contexts, &scheduler));
     for race in &races {

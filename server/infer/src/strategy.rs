@@ -5,10 +5,10 @@
 
 use pyv_logic::{SymbolId, Ticks};
 use pyv_separate::Usage;
-use pyv_transform::cone_of_influence;
+use pyv_transform::{cone_of_influence, read_by_precondition};
 
 use crate::api::{Ablation, Logic, Options};
-use crate::lemma::Lemma;
+use crate::lemma::{Lemma, TransitionId};
 use crate::problem::Problem;
 use crate::tuning;
 
@@ -38,6 +38,8 @@ pub struct Strategy {
 pub enum Method {
     /// It is true in every sample.
     Samples,
+    /// It is true in every sample, and is a part of the weakest precondition of the lemma that it is to help push.
+    Precondition,
     /// It is inductive relative to the lemmas so far.
     Induction,
 }
@@ -51,7 +53,12 @@ pub enum Start {
 }
 
 /// The first is the leader. It alone can give a claim up.
-pub fn strategies(options: &Options) -> Vec<Strategy> {
+pub fn strategies(problem: &Problem) -> Vec<Strategy> {
+    sample_strategies(problem.options).into_iter().chain(repair(problem)).chain(backward(problem)).collect()
+}
+
+/// Those that learn any formula which the samples allow.
+pub fn sample_strategies(options: &Options) -> Vec<Strategy> {
     let (logic, pushes_down) = (options.logic, options.uses(Ablation::PushDown));
     let leader = Strategy {
         name: "leader",
@@ -96,7 +103,7 @@ pub fn strategies(options: &Options) -> Vec<Strategy> {
 
 /// For a proof that the user has mostly written. The more invariants there are, the likelier it is that those which are
 /// missing are inductive relative to them.
-pub fn repair(problem: &Problem) -> Option<Strategy> {
+fn repair(problem: &Problem) -> Option<Strategy> {
     let (options, claims) = (problem.options, problem.goals.iter().filter_map(|it| it.claim()));
     let invariants = claims.filter(|it| !problem.system.claims[it.0].is_safety).count();
     let is_wanted = invariants > 0 && options.uses(Ablation::Race) && options.uses(Ablation::Repair);
@@ -106,11 +113,30 @@ pub fn repair(problem: &Problem) -> Option<Strategy> {
         method: Method::Induction,
         start: Start::After(tuning::REPAIR_DELAY),
         share: (invariants as f64 * tuning::REPAIR_SHARE_PER_INVARIANT).min(tuning::MAX_REPAIR_SHARE),
-        ..strategies(options)[0]
+        ..sample_strategies(options)[0]
+    })
+}
+
+/// For programs of many small steps. Their lemmas are long, and among all the symbols there are shorter ones that hold by
+/// accident. A lemma's precondition has few symbols, and is true if the lemma is.
+fn backward(problem: &Problem) -> Option<Strategy> {
+    let options = problem.options;
+    let is_wanted = options.uses(Ablation::Race) && options.uses(Ablation::Backward);
+    (is_wanted && problem.space.numbers.is_none()).then(|| Strategy {
+        name: "backward",
+        logic: Logic::Universal,
+        method: Method::Precondition,
+        start: Start::After(tuning::BACKWARD_DELAY),
+        ..sample_strategies(options)[0]
     })
 }
 
 impl Strategy {
+    /// The most that a lemma may cost at first. A precondition has so few literals that none is too dear to find.
+    pub fn first_budget(&self) -> usize {
+        if self.method == Method::Precondition { tuning::MAX_BUDGET } else { tuning::FIRST_BUDGET }
+    }
+
     /// Whether a lemma that no learner made is within its logic.
     pub fn allows(&self, lemma: &Lemma) -> bool {
         match self.logic {
@@ -122,8 +148,8 @@ impl Strategy {
         }
     }
 
-    /// Where a lemma that helps to push `lemma` may use each symbol.
-    pub fn vocabulary(&self, problem: &Problem, lemma: &Lemma) -> Vec<Usage> {
+    /// Where a lemma that helps to push `lemma` through `transition` may use each symbol.
+    pub fn vocabulary(&self, problem: &Problem, lemma: &Lemma, transition: TransitionId) -> Vec<Usage> {
         let system = &problem.space.system;
         let usage = |(symbol, matters): (SymbolId, bool)| {
             let is_invented = problem.invented.ghosts().any(|(ghost, _)| ghost == symbol);
@@ -136,7 +162,12 @@ impl Strategy {
                 _ => Usage::Anywhere,
             }
         };
-        cone_of_influence(system, &lemma.term).into_iter().enumerate().map(usage).collect()
+        let matter = if self.method == Method::Precondition && problem.options.uses(Ablation::Preconditions) {
+            read_by_precondition(system, &lemma.term, transition.0)
+        } else {
+            cone_of_influence(system, &lemma.term)
+        };
+        matter.into_iter().enumerate().map(usage).collect()
     }
 
     /// How much the leader should have done by the time that this one has done `work`.
@@ -144,5 +175,45 @@ impl Strategy {
         let delay = if let Start::After(delay) = self.start { delay } else { Ticks::ZERO };
         let beyond = self.stamina.map_or(Ticks::ZERO, |it| work - it);
         delay + (work - beyond).scaled(self.share.recip()) + beyond.scaled(tuning::TIRED_SHARE.recip())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use pyv_check::Mypyvy;
+    use pyv_logic::Cancel;
+
+    use super::*;
+    use crate::fixtures::Fixture;
+
+    /// The lemmas of the proof that the backward strategy finds by itself.
+    fn backward_proof(source: &str) -> Vec<String> {
+        let (fixture, options) = (Fixture::new(source), Options { threads: 1, ..Options::default() });
+        let (front_end, cancel) =
+            (Mypyvy { source, model: &fixture.model }, Cancel::default().within(Ticks::millions(20_000)));
+        let alone =
+            |problem: &Problem| vec![Strategy { start: Start::After(Ticks::ZERO), ..backward(problem).unwrap() }];
+        let outcome = crate::race(&fixture.model.system, &front_end, &options, &cancel, &|_| {}, alone);
+        assert!(outcome.verdict.is_safe(), "{outcome:#?}");
+        outcome.proof.lemmas().to_vec()
+    }
+
+    #[test]
+    fn the_backward_strategy_proves_a_program_by_itself() {
+        let source = "sort thread sort line
+            immutable constant idle: line immutable constant enter: line immutable constant write: line
+            immutable constant leave: line immutable constant lost: line
+            axiom distinct(idle, enter, write, leave, lost)
+            axiom L = idle | L = enter | L = write | L = leave | L = lost
+            mutable function pc(thread): line mutable relation ready(thread) mutable relation failed
+            init pc(T) = idle & !ready(T) & !failed
+            twostate definition goes(t: thread, from: line, to: line) =
+              pc(t) = from & forall T. new(pc(T)) = if T = t then to else pc(T)
+            transition prepare(t: thread) modifies pc, ready goes(t, idle, enter) & (new(ready(T)) <-> ready(T) | T = t)
+            transition begin(t: thread) modifies pc goes(t, enter, write)
+            transition end(t: thread) modifies pc, failed goes(t, write, leave) & (new(failed) <-> failed | !ready(t))
+            transition rest(t: thread) modifies pc, ready goes(t, leave, idle) & (new(ready(T)) <-> ready(T) & T != t)
+            safety !failed";
+        assert_eq!(backward_proof(source), ["pc(T) = enter | pc(T) = write -> ready(T)"]);
     }
 }

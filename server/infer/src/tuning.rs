@@ -134,6 +134,33 @@ pub const STARVED_RUNS: usize = 3;
 /// Every new lemma is tested on the whole pool. Past this many states, it takes only what refutes a lemma.
 pub const LARGE_POOL: usize = 600_000;
 
+// ---- The search for novel states
+
+/// Together they cost about as much as the sweeps do.
+pub const VIEWS: usize = 4;
+/// Each round has one new view, and this many runs show most of its outlooks.
+pub const RUNS_PER_ROUND: usize = 16;
+/// A few steps for each party, so that a run can cross states that are not novel.
+pub const NOVELTY_SWEEPS: usize = 8;
+/// Half of a run's lanes start from any novel state so far.
+pub const REVISITING_LANES: usize = 128;
+/// A state is novel if it has an outlook that was seen less often than this. The second differs in what the view leaves out.
+pub const NOVEL_SIGHTINGS: u16 = 2;
+/// What no step changes varies only with the initial states, so new ones are drawn this often.
+pub const ROUNDS_PER_FRESH_START: usize = 4;
+/// By then other sizes show more. This also bounds the length of an execution, and the memory that it takes to repeat one.
+pub const NOVELTY_ROUNDS: usize = 8;
+/// A lemma about two parties is often false only when each has a partner,
+pub const PARTIES: usize = 4;
+/// and one about two of anything else only when there is a third.
+pub const OTHER_ELEMENTS: usize = 3;
+/// Each step that builds a value, such as a log, uses one up, and a bug takes a few such steps.
+pub const BUILT_ELEMENTS: usize = 7;
+/// After the first search, a sort has this many more. Fewer is mostly as good, and far cheaper.
+pub const SIZE_VARIATIONS: [isize; 6] = [-1, -1, 0, 0, 0, 1];
+/// Novel states are few, and likelier than others to refute a lemma, so they may fill the pool to this.
+pub const LARGE_POOL_OF_NOVELTY: usize = 2 * LARGE_POOL;
+
 // ---- Samples for a caller
 
 /// The user is waiting,
@@ -213,6 +240,15 @@ pub const CONJUNCTS: usize = 1;
 pub const BOLD_CONJUNCTS: usize = 3;
 /// What is left of a strategy's share once its stamina is spent.
 pub const TIRED_SHARE: f64 = 0.1;
+
+// ---- The backward strategy
+
+/// Its samples take a second or two, so it leaves alone the problems that take no longer.
+pub const BACKWARD_DELAY: Ticks = Ticks::millions(1500);
+/// It blocks no state far back, so a false lemma lasts until a sample refutes it. This share of its work is sampling,
+pub const BACKWARD_SAMPLING_SHARE: f64 = 0.35;
+/// and this much comes before its first lemma.
+pub const FIRST_BACKWARD_SAMPLING: Ticks = Ticks::millions(300);
 
 // ---- Repair
 

@@ -15,6 +15,7 @@ mod refute;
 mod search;
 mod separator;
 mod shape;
+mod value_sets;
 mod work;
 
 pub use anchor::{Anchor, Usage};
@@ -24,3 +25,4 @@ pub use refute::Refuter;
 pub use search::Search;
 pub use separator::{Atom, Literal, Separator, Variable};
 pub use shape::{Limits, Separation, Shape};
+pub use value_sets::ValueSet;

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use pyv_finite::Table;
 use pyv_logic::Quantifier;
 
-use crate::{Atom, Literal, Separator, Usage, Variable, work};
+use crate::{Atom, Literal, Separator, Usage, work};
 
 /// A variable with more occurrences than this has too many ways to split.
 const MAX_SPLIT_OCCURRENCES: usize = 8;
@@ -56,30 +56,6 @@ impl Separator {
         };
         let named = self.outer.iter().positions(|it| it.named.is_some()).filter(|&var| is_argument(var));
         named.map(|var| self.edited(|it| it.outer[var].named = None)).collect()
-    }
-
-    /// Widens each `f(X) != a` of the clause to a cube that rules out a set of values: every one of
-    /// the enumeration for which `is_true` accepts the same separator, with that value in place of `a`.
-    pub fn with_sets_of_values(mut self, tables: &[Table], mut is_true: impl FnMut(&Self) -> bool) -> Self {
-        for index in (0..self.clause.len()).rev() {
-            let literal = &self.clause[index];
-            let is_outer = !literal.positive && !literal.atom.reaches(self.outer.len());
-            let Some(result) = literal.atom.named_result(tables, &self.outer).filter(|_| is_outer) else {
-                continue;
-            };
-            let (own, mut set) = (self.outer[result], Vec::new());
-            for named in tables.iter().filter(|it| it.sorts == [own.sort]).filter_map(|it| it.names) {
-                let value = self.add_variable(Variable { named: Some(named), ..own });
-                self.clause[index].atom.arguments.last_mut().into_iter().for_each(|it| *it = value);
-                if own.named == Some(named) || is_true(&self) {
-                    set.push(self.clause[index].clone());
-                }
-            }
-            self.clause.remove(index);
-            self.cubes.push(set);
-            self = self.tidy();
-        }
-        self
     }
 
     /// Stronger ones, that say one more thing of the existential witnesses, about outer variables in `scope`.

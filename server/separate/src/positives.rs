@@ -26,7 +26,15 @@ impl Positives {
     }
 
     pub fn refute(&mut self, refuter: &mut Refuter) -> Option<(&Arc<Block>, Lanes)> {
-        let (index, lanes) = self.blocks.iter().enumerate().find_map(|(at, it)| Some((at, refuter.refute(it)?)))?;
+        self.refute_after(&mut 0, refuter)
+    }
+
+    /// For a separator that only gets weaker. `passed` counts the blocks after the first that are known to satisfy it.
+    pub(crate) fn refute_after(&mut self, passed: &mut usize, refuter: &mut Refuter) -> Option<(&Arc<Block>, Lanes)> {
+        let blocks = self.blocks.iter().enumerate();
+        let mut untested = blocks.clone().take(1).chain(blocks.skip(1 + *passed));
+        let (index, lanes) = untested.find_map(|(at, it)| Some((at, refuter.refute(it)?)))?;
+        *passed = index.max(*passed);
         self.blocks[..=index].rotate_right(1);
         Some((&self.blocks[0], lanes))
     }

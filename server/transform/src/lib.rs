@@ -20,7 +20,7 @@ use pyv_logic::{System, Term, Trace};
 
 pub use comparisons::Comparisons;
 pub use definitions::GhostRelations;
-pub use influence::cone_of_influence;
+pub use influence::{cone_of_influence, read_by_precondition};
 pub use inputs::ChosenInputs;
 pub use linear::{LinearAtom, LinearForm, Relation};
 pub use literals::SymbolicLiterals;

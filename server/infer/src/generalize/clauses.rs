@@ -8,13 +8,14 @@ use pyv_separate::{Anchor, ClauseSearch, Positives, Separator, Shape};
 
 use super::learner::{Category, Constraint, Family, Generalization, Language, Learner, Query};
 use super::separation::SeparationQuery;
-use super::separator::{Conjuncts, generalization, limits, strengthen};
+use super::separator::{Conjuncts, Widening, generalization, limits, strengthen};
 use crate::arithmetic::Atoms;
 use crate::tuning;
 
 pub struct ClauseLearner {
     language: Language,
     premise: Premise,
+    widening: Widening,
 }
 
 /// What each clause must have.
@@ -31,6 +32,7 @@ struct ClauseQuery {
     seed: u64,
     /// How many literals cost nothing.
     discount: usize,
+    widening: Widening,
     search: ClauseSearch,
     found: Option<Separator>,
     /// Branching knows no constraints but the anchor and the positive ones. With others, SAT takes over.
@@ -38,11 +40,11 @@ struct ClauseQuery {
 }
 
 impl ClauseLearner {
-    pub fn new(premise: Premise) -> Self {
+    pub fn new(premise: Premise, widening: Widening) -> Self {
         let (name, category) = ("forall *.".into(), Category::Universal);
         let least_cost = if premise == Premise::Invented { tuning::LEAST_INVENTED_COST } else { 1 };
         let language = Language { name, category, family: Family::Clauses, surcharge: 0, least_cost };
-        Self { language, premise }
+        Self { language, premise, widening }
     }
 }
 
@@ -57,13 +59,26 @@ impl Learner for ClauseLearner {
             Premise::Any => (search, 0),
             Premise::Invented => (search.with_a_premise(), tuning::INVENTED_DISCOUNT),
         };
-        Box::new(ClauseQuery { discount, ..ClauseQuery::new(atoms, anchor, search, seed) })
+        Box::new(ClauseQuery {
+            discount,
+            widening: self.widening.clone(),
+            ..ClauseQuery::new(atoms, anchor, search, seed)
+        })
     }
 }
 
 impl ClauseQuery {
     fn new(atoms: &Arc<Atoms>, anchor: &Arc<Anchor>, search: ClauseSearch, seed: u64) -> Self {
-        Self { atoms: atoms.clone(), anchor: anchor.clone(), seed, discount: 0, search, found: None, constrained: None }
+        Self {
+            atoms: atoms.clone(),
+            anchor: anchor.clone(),
+            seed,
+            discount: 0,
+            widening: Widening::Full,
+            search,
+            found: None,
+            constrained: None,
+        }
     }
 }
 
@@ -80,7 +95,14 @@ impl Query for ClauseQuery {
     fn strengthen(&self, positives: &mut Positives, cancel: &Cancel) -> Option<Term> {
         match &self.constrained {
             Some(query) => query.strengthen(positives, cancel),
-            None => Some(strengthen(&self.atoms, self.found.as_ref()?, &Conjuncts::default(), positives, cancel)),
+            None => Some(strengthen(
+                &self.atoms,
+                self.found.as_ref()?,
+                &Conjuncts::default(),
+                &self.widening,
+                positives,
+                cancel,
+            )),
         }
     }
 
@@ -104,7 +126,7 @@ impl Query for ClauseQuery {
 
     fn split(&mut self) -> Option<Box<dyn Query>> {
         let half = Self::new(&self.atoms, &self.anchor, self.search.split()?, self.seed);
-        Some(Box::new(Self { discount: self.discount, ..half }))
+        Some(Box::new(Self { discount: self.discount, widening: self.widening.clone(), ..half }))
     }
 
     fn take_candidates(&mut self) -> usize {

@@ -18,21 +18,25 @@ pub use separator::term as separator_term;
 
 use self::clauses::{ClauseLearner, Premise};
 use self::separation::PrefixLearner;
+use self::separator::Widening;
 use crate::api::{Ablation, Logic};
 use crate::problem::Problem;
+use crate::sample::Pool;
 use crate::strategy::{Method, Strategy};
 
 /// One for each language that the strategy allows, cheapest first.
-pub fn learners(problem: &Problem, strategy: &Strategy) -> Vec<Box<dyn Learner>> {
+pub fn learners(problem: &Problem, strategy: &Strategy, pool: &Pool) -> Vec<Box<dyn Learner>> {
     if strategy.method == Method::Induction {
         return Vec::new();
     }
-    let mut learners: Vec<Box<dyn Learner>> = vec![Box::new(ClauseLearner::new(Premise::Any))];
+    let follows_flow = strategy.method == Method::Precondition && problem.options.uses(Ablation::ControlFlow);
+    let widening = if follows_flow { Widening::AlongFlow(pool.flow.clone()) } else { Widening::Full };
+    let mut learners: Vec<Box<dyn Learner>> = vec![Box::new(ClauseLearner::new(Premise::Any, widening))];
     if !problem.invented_premises.is_empty()
         && strategy.logic != Logic::Universal
         && problem.options.uses(Ablation::Discount)
     {
-        learners.push(Box::new(ClauseLearner::new(Premise::Invented)));
+        learners.push(Box::new(ClauseLearner::new(Premise::Invented, Widening::Full)));
     }
     for prefix in prefixes::prefixes(&problem.space, &problem.edges, problem.options, strategy) {
         learners.push(Box::new(PrefixLearner::new(prefix, strategy.conjuncts)));

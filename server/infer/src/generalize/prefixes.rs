@@ -149,12 +149,12 @@ fn suffixes(space: &Space) -> Vec<Vec<(Quantifier, SortId)>> {
 mod tests {
     use super::*;
     use crate::fixtures::Fixture;
-    use crate::strategy::strategies;
+    use crate::strategy::sample_strategies;
 
     fn of(logic: Logic) -> Vec<Prefix> {
         let fixture = Fixture::new("sort a sort b mutable relation r(a, b)");
         let options = Options { logic, ..Options::default() };
-        prefixes(&fixture.space, &Edges::given(2, &[(0, 1)]), &options, &strategies(&options)[0])
+        prefixes(&fixture.space, &Edges::given(2, &[(0, 1)]), &options, &sample_strategies(&options)[0])
     }
 
     #[test]

@@ -8,7 +8,7 @@ use pyv_separate::{Anchor, Positives, Search, Separator, Shape};
 
 use super::learner::{Constraint, Generalization, Language, Learner, Query};
 use super::prefixes::Prefix;
-use super::separator::{Conjuncts, generalization, limits, strengthen};
+use super::separator::{Conjuncts, Widening, generalization, limits, strengthen};
 use crate::arithmetic::Atoms;
 
 pub struct PrefixLearner {
@@ -57,7 +57,7 @@ impl Query for SeparationQuery {
     }
 
     fn strengthen(&self, positives: &mut Positives, cancel: &Cancel) -> Option<Term> {
-        Some(strengthen(&self.atoms, self.found.as_ref()?, &self.conjuncts, positives, cancel))
+        Some(strengthen(&self.atoms, self.found.as_ref()?, &self.conjuncts, &Widening::Full, positives, cancel))
     }
 
     fn skip(&mut self) {

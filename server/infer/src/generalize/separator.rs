@@ -1,8 +1,10 @@
 //! What the learners that use `pyv-separate` do with a separator: limit it, strengthen it, and make it a term.
 
-use pyv_finite::Table;
+use std::sync::{Arc, Mutex};
+
+use pyv_finite::{ControlFlow, Table};
 use pyv_logic::{Cancel, Sort, Term, Var};
-use pyv_separate::{Limits, Literal, Positives, Refuter, Separation, Separator, Usage, Variable};
+use pyv_separate::{Limits, Literal, Positives, Refuter, Separation, Separator, Usage, ValueSet, Variable};
 
 use super::learner::Generalization;
 use crate::arithmetic::Atoms;
@@ -34,11 +36,30 @@ pub struct Conjuncts {
     pub usage: Vec<Usage>,
 }
 
+/// Which values a literal about one value of an enumeration is widened to.
+#[derive(Clone)]
+pub enum Widening {
+    /// All that the samples allow.
+    Full,
+    /// Those of them that lead to its own, which its proof would ask for. Any other may be false, or hard to prove.
+    AlongFlow(Arc<Mutex<ControlFlow>>),
+}
+
+impl Widening {
+    fn choose(&self, ValueSet { table, own, values }: ValueSet) -> Vec<usize> {
+        match self {
+            Self::Full => values,
+            Self::AlongFlow(flow) => flow.lock().expect("no holder panics").leading_to(table, own, &values),
+        }
+    }
+}
+
 /// As strong as a few edits can make it.
 pub fn strengthen(
     atoms: &Atoms,
     separator: &Separator,
     conjuncts: &Conjuncts,
+    widening: &Widening,
     positives: &mut Positives,
     cancel: &Cancel,
 ) -> Term {
@@ -64,7 +85,7 @@ pub fn strengthen(
             None => break,
         }
     }
-    term(atoms, &best.with_sets_of_values(tables, |it| samples.admit(it)))
+    term(atoms, &best.with_sets_of_values(tables, samples.positives, cancel, |it| widening.choose(it)))
 }
 
 fn more_general(tables: &[Table], separator: &Separator) -> Vec<Separator> {

@@ -13,14 +13,19 @@ use super::board::Board;
 use super::context::Context;
 use super::frames::Standing;
 use super::obligation::{Necessity, OpenObligation};
+use super::refute::refute_by_twin;
 use crate::bugs::check_with_wide_numbers;
 use crate::lemma::Lemma;
 use crate::meter::{Count, Phase};
 use crate::sample::Start;
+use crate::strategy::Method;
 use crate::{log, tuning};
 
 pub fn backtrack(context: &mut Context, mut open: OpenObligation) {
     let (obligation, pool, epoch) = (open.obligation.clone(), context.pool, context.epoch(&context.board()));
+    if context.search.strategy.method == Method::Precondition && refute_by_twin(context, &obligation) {
+        return;
+    }
     let budget = epoch.budget;
     let run = || pool.runner.run(&obligation.path, Start::Presumed(epoch), &mut context.rng);
     let samples = context.meter.measure(Phase::NearbySampling, run);

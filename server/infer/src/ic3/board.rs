@@ -13,7 +13,6 @@ use crate::generalize::History;
 use crate::lemma::{ClaimId, Lemma, LemmaId};
 use crate::oracle::Hypotheses;
 use crate::problem::Bound;
-use crate::tuning;
 
 pub struct Board {
     pub frames: Frames,
@@ -39,7 +38,7 @@ pub struct Counterexample {
 }
 
 impl Board {
-    pub fn new(first_bound: Bound, lemmas: impl Iterator<Item = Arc<Lemma>>) -> Self {
+    pub fn new(first_bound: Bound, budget: usize, lemmas: impl Iterator<Item = Arc<Lemma>>) -> Self {
         let mut frames = Frames::new(first_bound);
         lemmas.for_each(|lemma| frames.add(lemma.clone(), Evidence::new(&lemma, 0)));
         Self {
@@ -48,7 +47,7 @@ impl Board {
             opened: 0,
             repairs: Vec::new(),
             history: History::default(),
-            budget: tuning::FIRST_BUDGET,
+            budget,
             presumptions: 0,
             counterexamples: Vec::new(),
         }

@@ -14,7 +14,7 @@ use crate::meter::{Meter, Phase};
 use crate::oracle::{FiniteSat, Oracle};
 use crate::problem::Problem;
 use crate::sample::{Epoch, Pool, PoolView};
-use crate::strategy::{Method, Strategy, repair, strategies};
+use crate::strategy::{Method, Strategy};
 
 /// The searches of one problem.
 pub struct Race<'a> {
@@ -53,20 +53,21 @@ pub struct Context<'a> {
 }
 
 impl<'a> Race<'a> {
-    pub fn new(problem: &'a Problem<'a>, recalled: &[Arc<Lemma>]) -> Self {
+    pub fn new(problem: &'a Problem<'a>, strategies: Vec<Strategy>, recalled: &[Arc<Lemma>]) -> Self {
         let seeds = seeds(problem);
         let pool = Pool::new(&problem.space, problem.goals.clone(), &problem.cancel);
         let search = |strategy: Strategy| Search {
             strategy,
-            learners: learners(problem, &strategy),
+            learners: learners(problem, &strategy, &pool),
             meter: Meter::default(),
             cancel: problem.cancel.child(None),
             board: Mutex::new(Board::new(
                 problem.first_bound.clone(),
+                strategy.first_budget(),
                 problem.goals.iter().chain(recalled).chain(seeds.iter().filter(|it| strategy.allows(it))).cloned(),
             )),
         };
-        let searches = strategies(problem.options).into_iter().chain(repair(problem)).map(search).collect();
+        let searches = strategies.into_iter().map(search).collect();
         Self { problem, pool, atoms: OnceLock::new(), searches }
     }
 

@@ -148,7 +148,8 @@ fn walk_back(
     hypotheses: &Hypotheses,
 ) -> Result<Walk, Stopped> {
     let budget = context.board().budget;
-    let depth = if context.uses(Ablation::Predecessors) { tuning::WALK_STEPS_PER_COST * budget } else { 0 };
+    let walks = context.uses(Ablation::Predecessors) && context.search.strategy.method == Method::Samples;
+    let depth = if walks { tuning::WALK_STEPS_PER_COST * budget } else { 0 };
     while let Some(last) = preventer.last() {
         let sampled = nearby.iter().find_map(|sample| Some(sample.place(sample.find(last)?).path()));
         if let Some(start) = sampled.or_else(|| context.problem.space.init.holds(last).then(|| vec![last.clone()])) {
@@ -173,7 +174,8 @@ fn refute_by(context: &mut Context, lemma: &Lemma, execution: &[State]) -> Resul
 
 fn anchor(context: &Context, lemma: &Lemma, evidence: &Evidence, nearby: Vec<Sample>) -> Option<Anchor> {
     let (atoms, state) = (context.atoms(), evidence.preventer.last()?);
-    let usage = atoms.usage(context.search.strategy.vocabulary(context.problem, lemma));
+    let transition = evidence.failing_transition(lemma);
+    let usage = atoms.usage(context.search.strategy.vocabulary(context.problem, lemma, transition));
     let nearby = nearby.iter().map(|it| atoms.view_block(&it.block));
     let anchor = || Anchor::new(atoms.tables(), usage, atoms.view(state), nearby.collect());
     Some(context.meter.measure(Phase::Separation, anchor))

@@ -3,21 +3,44 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
-use pyv_finite::State;
+use pyv_finite::{LANES, State};
 use pyv_logic::Ticks;
+use pyv_separate::{Refuter, Separator};
 use tracing::{debug, info};
 
 use super::board::Counterexample;
 use super::context::Context;
 use super::frames::{Evidence, Standing};
+use super::obligation::Obligation;
 use crate::api::Ablation;
 use crate::lemma::{ClaimId, Lemma};
 use crate::meter::{Count, Phase};
 use crate::sample::{Sample, Start, choose_sizes};
+use crate::strategy::Method;
 use crate::{log, tuning};
 
 /// The task of sampling: some more runs, at one choice of sizes.
 pub fn sample(context: &mut Context) {
+    let is_backward = context.search.strategy.method == Method::Precondition;
+    let samples =
+        if is_backward && context.uses(Ablation::Novelty) { novel_samples(context) } else { random_samples(context) };
+    if is_backward {
+        context.meter.measure(Phase::Sampling, || context.pool.trace_flow(&samples, &mut context.rng));
+    }
+    refute_goals(context, &samples);
+}
+
+fn novel_samples(context: &mut Context) -> Vec<Sample> {
+    let samples = context.meter.measure(Phase::Sampling, || {
+        let samples = context.pool.seek_novelty(&mut context.rng);
+        keep(context, &samples, tuning::LARGE_POOL_OF_NOVELTY);
+        samples
+    });
+    debug!(blocks = samples.len(), "sought novel states");
+    samples
+}
+
+fn random_samples(context: &mut Context) -> Vec<Sample> {
     let (pool, board) = (context.pool, context.board());
     let anchors = board.obligations.iter().map(|it| &it.obligation.path[0].layout.sizes);
     let searched = context.rng.choice(anchors.chain(&board.frames.bounds).collect_vec()).cloned().unwrap_or_default();
@@ -26,13 +49,18 @@ pub fn sample(context: &mut Context) {
     let may_ask_solver = context.uses(Ablation::Starvation);
     let samples = context.meter.measure(Phase::Sampling, || {
         let samples = pool.explore(&sizes, &mut context.rng, |it| it.round(runs, may_ask_solver));
-        if refute_lemmas(context, &samples) || pool.states() < tuning::LARGE_POOL {
-            pool.add(&samples);
-        }
+        keep(context, &samples, tuning::LARGE_POOL);
         samples
     });
     debug!(sizes = log::sizes(&context.problem.space, &sizes), blocks = samples.len(), "sampled");
-    refute_goals(context, &samples);
+    samples
+}
+
+/// Tests the lemmas on new samples. A pool that has `enough` states takes them only if they refute one.
+fn keep(context: &Context, samples: &[Sample], enough: usize) {
+    if refute_lemmas(context, samples) || context.pool.states() < enough {
+        context.pool.add(samples);
+    }
 }
 
 /// Adds an execution to the pool, with runs from its states.
@@ -43,6 +71,26 @@ pub fn add_execution(context: &mut Context, path: &[State]) -> Vec<Sample> {
     pool.add(&samples);
     refute_goals(context, &samples);
     samples
+}
+
+/// A reachable state that no clause tells from the obligation's can mostly take the same step. Whether runs from one refute
+/// the lemma.
+pub fn refute_by_twin(context: &mut Context, obligation: &Obligation) -> bool {
+    let (pool, anchor) = (context.pool, &obligation.anchor);
+    let (outer, clause) = (anchor.variables().to_vec(), anchor.literals().to_vec());
+    let diagram = Separator { outer, inner: Vec::new(), clause, cubes: Vec::new() };
+    let samples = context.meter.measure(Phase::NearbySampling, || {
+        let (known, mut refuter) = (pool.since(0), Refuter::new(&diagram));
+        let mut reachable = known.iter().rev().filter(|it| it.presumed_at().is_none());
+        let (twin, lane) = reachable.find_map(|it| Some((it, refuter.refute(&it.block)?.first()?)))?;
+        let start = Start::Resumed(vec![Some(twin.place(lane)); LANES]);
+        Some(pool.runner.run(&[twin.block.lane(lane)], start, &mut context.rng))
+    });
+    let samples = samples.unwrap_or_default();
+    pool.add(&samples);
+    refute_goals(context, &samples);
+    let refutation = samples.iter().find(|it| it.breaks(&obligation.lemma).is_some());
+    refutation.inspect(|it| drop_refuted(context, &obligation.lemma, it)).is_some()
 }
 
 /// A sample that breaks the lemma, among those that it has not yet met. No goal is judged by presumed states.

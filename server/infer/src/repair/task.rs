@@ -68,7 +68,7 @@ fn begin(context: &Context, board: &mut Board, failure: &Failure) -> Option<(usi
 /// The first clause may be beside the point, or a weak form of the one that is missing. So the search goes on for a while.
 fn learn_clauses(context: &mut Context, failure: &Failure, assumed: Assumed, mut limit: Cancel) {
     let (problem, began, mut has_learnt) = (context.problem, Ticks::now(), false);
-    let usage = context.search.strategy.vocabulary(problem, failure.lemma);
+    let usage = context.search.strategy.vocabulary(problem, failure.lemma, failure.transition);
     let diagram = Diagram::new(problem, context.atoms(), usage, failure.preventer.clone(), &mut context.rng);
     let (mut prover, mut tree) = (Prover::new(&diagram, &failure.hypotheses, assumed), ClauseTree::new(&diagram));
     while let Ok(Some(clause)) = tree.next(&mut prover, &limit) {

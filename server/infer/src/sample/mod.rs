@@ -3,6 +3,7 @@
 
 mod explore;
 mod frontier;
+mod novelty;
 mod pool;
 mod positives;
 mod run;

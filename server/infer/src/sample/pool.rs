@@ -2,14 +2,16 @@
 
 use std::sync::{Arc, Mutex, RwLock};
 
-use pyv_finite::{LANES, Space, State, initial_states};
+use pyv_finite::{ControlFlow, LANES, Space, State, initial_states};
 use pyv_logic::Cancel;
 use rustc_hash::FxHashMap;
 
 use super::explore::Exploration;
 use super::frontier::Frontier;
+use super::novelty::NoveltySearch;
 use super::run::Sample;
 use super::runner::Runner;
+use super::sizes::novelty_sizes;
 use crate::lemma::Lemma;
 use crate::tuning;
 
@@ -21,6 +23,10 @@ pub struct Pool {
     /// It only grows.
     samples: RwLock<Vec<Sample>>,
     frontiers: Mutex<FxHashMap<Vec<usize>, Frontier>>,
+    /// A worker takes it out to go on with it.
+    novelty: Mutex<Option<NoveltySearch>>,
+    /// As far as it has been traced.
+    pub flow: Arc<Mutex<ControlFlow>>,
     nearby: Mutex<FxHashMap<Universe, Vec<Sample>>>,
     /// The sizes of the last few states that refuted a lemma.
     fruitful: Mutex<Vec<Vec<usize>>>,
@@ -28,8 +34,8 @@ pub struct Pool {
 
 impl Pool {
     pub fn new(space: &Arc<Space>, goals: Vec<Arc<Lemma>>, cancel: &Cancel) -> Self {
-        let (samples, frontiers, nearby, fruitful) = Default::default();
-        Self { runner: Runner::new(space, goals, cancel), samples, frontiers, nearby, fruitful }
+        let (samples, frontiers, novelty, flow, nearby, fruitful) = Default::default();
+        Self { runner: Runner::new(space, goals, cancel), samples, frontiers, novelty, flow, nearby, fruitful }
     }
 
     pub fn since(&self, index: usize) -> Vec<Sample> {
@@ -50,6 +56,26 @@ impl Pool {
         let result = go(&mut Exploration { runner: &self.runner, sizes, frontier: &mut frontier, rng });
         self.frontiers.lock().expect("no holder panics").insert(sizes.to_vec(), frontier);
         result
+    }
+
+    /// Goes on with the search for novel states, or begins one at other sizes.
+    pub fn seek_novelty(&self, rng: &mut fastrand::Rng) -> Vec<Sample> {
+        let last = self.novelty.lock().expect("no holder panics").take();
+        let mut search = match last {
+            Some(search) if !search.is_spent() => search,
+            _ => NoveltySearch::new(novelty_sizes(&self.runner.space, last.is_some(), rng)),
+        };
+        let samples = self.explore(&search.sizes.clone(), rng, |it| search.round(it));
+        *self.novelty.lock().expect("no holder panics") = Some(search);
+        samples
+    }
+
+    /// Adds to the control flow what one sweep from each sample shows.
+    pub fn trace_flow(&self, samples: &[Sample], rng: &mut fastrand::Rng) {
+        let mut flow = self.flow.lock().expect("no holder panics");
+        samples
+            .iter()
+            .for_each(|it| it.run.simulator.trace_flow(&self.runner.space, &it.block, rng.u64(..), &mut flow));
     }
 
     /// Reachable states with the same universe and rigid tables as `state`.

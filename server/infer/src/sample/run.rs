@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use pyv_finite::{Block, Lanes, Simulator, State, Truth};
+use pyv_finite::{Block, Lanes, Simulator, Spares, State, Truth};
 
 use crate::lemma::Lemma;
 
@@ -18,6 +18,8 @@ pub struct Run {
     pub simulator: Arc<Simulator>,
     pub seed: u64,
     pub first: Arc<Block>,
+    /// Of the first block.
+    pub spares: Spares,
     pub start: Start,
 }
 
@@ -89,6 +91,11 @@ impl Sample {
 }
 
 impl Run {
+    /// The same each time.
+    pub fn executions(&self) -> pyv_finite::Run<'_> {
+        self.simulator.run((*self.first).clone(), self.seed).with_spares(self.spares.clone())
+    }
+
     fn parent(&self, lane: usize) -> Option<&Place> {
         if let Start::Resumed(places) = &self.start { places.get(lane)?.as_ref() } else { None }
     }
@@ -106,13 +113,13 @@ impl Place {
 
     /// The execution that ends here.
     pub fn path(&self) -> Vec<State> {
-        let Run { simulator, seed, first, start } = &*self.run;
+        let Run { simulator, start, .. } = &*self.run;
         let mut path = match start {
             Start::Reached(path) => path[..self.lane % path.len()].to_vec(),
             _ => self.run.parent(self.lane).map(Place::path).unwrap_or_default(),
         };
-        path.extend(simulator.replay((**first).clone(), *seed, self.sweeps, self.lane));
-        path.dedup();
+        path.extend(self.run.executions().replay(self.sweeps, self.lane));
+        simulator.settle(&mut path);
         path
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use pyv_finite::{Block, Lanes, Simulator, Space, State, Truth};
+use pyv_finite::{Block, Simulator, Space, Spares, State, Truth};
 use pyv_logic::Cancel;
 use rustc_hash::FxHashMap;
 
@@ -26,14 +26,15 @@ impl Runner {
     /// The states at ever longer intervals of a run, and the first that break each goal.
     pub fn run(&self, states: &[State], start: Start, rng: &mut fastrand::Rng) -> Vec<Sample> {
         let first = Arc::new(Block::repeat(states));
-        let run = Arc::new(Run { simulator: self.simulator(&first), seed: rng.u64(..), first: first.clone(), start });
+        let (simulator, spares) = (self.simulator(&first), Spares::default());
+        let run = Arc::new(Run { simulator, seed: rng.u64(..), first: first.clone(), spares, start });
         let mut unbroken: Vec<&Arc<Lemma>> = self.goals.iter().collect();
-        let (mut executions, mut before) = (run.simulator.run((*first).clone(), run.seed), first.bits.clone());
+        let (mut executions, mut before) = (run.executions(), (*first).clone());
         let (mut samples, mut due, mut quiet) = (vec![Sample { block: first, run: run.clone(), sweeps: 0 }], 1, 0);
         for sweep in (1..=tuning::SWEEPS).take_while(|_| !self.cancel.is_stopped()) {
             let block = executions.sweep();
-            let moved = before.iter().zip(&block.bits).fold(Lanes::NONE, |any, (&old, &new)| any | (old ^ new));
-            before.clone_from(&block.bits);
+            let moved = block.differs_from(&before);
+            before.bits.clone_from(&block.bits);
             quiet = if moved.count() < tuning::QUIET_LANES { quiet + 1 } else { 0 };
             let is_last = quiet == tuning::QUIET_SWEEPS;
             let broken = unbroken.extract_if(.., |goal| (!goal.formula.holds(block)).any()).count();
@@ -46,6 +47,10 @@ impl Runner {
             }
         }
         samples
+    }
+
+    pub fn breaks_a_goal(&self, sample: &Sample) -> bool {
+        self.goals.iter().any(|it| sample.breaks(it).is_some())
     }
 
     /// The transitions that no run at these sizes has taken, if there has been a run.

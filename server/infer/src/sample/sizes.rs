@@ -3,6 +3,7 @@
 use std::iter::repeat_n;
 
 use pyv_finite::Space;
+use pyv_logic::Sort;
 
 use crate::tuning;
 
@@ -53,6 +54,26 @@ pub fn choose_sizes(
         sizes = known.iter().take(sorts).enumerate().map(|(sort, &size)| size + usize::from(sort == grown)).collect();
     }
     (affordable(space, &sizes, rng), if kind == Kind::Random { 1 } else { tuning::RUNS_PER_SIZE })
+}
+
+/// The parties are of the sort that most mutable symbols take. If `varies`, some sorts get an element more or fewer.
+pub fn novelty_sizes(space: &Space, varies: bool, rng: &mut fastrand::Rng) -> Vec<usize> {
+    let mutable = space.system.signature.symbols.iter().filter(|it| it.is_mutable());
+    let uses = |sort: usize| mutable.clone().filter(|it| it.arguments.contains(&sort)).count();
+    let sorts = 0..space.enumerations.len();
+    let most = sorts.clone().filter(|&it| space.enumerations[it].values.is_empty()).map(uses).max();
+    let size = |sort: usize| {
+        let size = if space.can_build(sort) && mutable.clone().any(|it| it.result == Sort::Named(sort)) {
+            tuning::BUILT_ELEMENTS
+        } else if Some(uses(sort)) == most {
+            tuning::PARTIES
+        } else {
+            tuning::OTHER_ELEMENTS
+        };
+        size.saturating_add_signed(rng.choice(tuning::SIZE_VARIATIONS).filter(|_| varies).unwrap_or(0))
+    };
+    let sizes: Vec<usize> = sorts.map(size).collect();
+    affordable(space, &sizes, rng)
 }
 
 /// A small universe and a large one, for a survey of the numbers.

@@ -21,8 +21,12 @@ pub fn is_sampling_due(context: &Context) -> bool {
         meter.count(Count::LemmasRefuted) / (meter.count(Count::LemmasLearnt) + tuning::PRIOR_TRUE_LEMMAS);
     let share =
         tuning::SAMPLING_SHARE + false_fraction.min(tuning::MAX_FALSE_FRACTION) * tuning::SAMPLING_PER_FALSE_FRACTION;
-    let wants_samples = context.uses(Ablation::Sampling) && context.search.strategy.method == Method::Samples;
-    wants_samples && meter.spent(Phase::Sampling) < context.elapsed().scaled(share)
+    let due = match context.search.strategy.method {
+        Method::Samples => context.elapsed().scaled(share),
+        Method::Precondition => tuning::FIRST_BACKWARD_SAMPLING + meter.total().scaled(tuning::BACKWARD_SAMPLING_SHARE),
+        Method::Induction => Ticks::ZERO,
+    };
+    context.uses(Ablation::Sampling) && meter.spent(Phase::Sampling) < due
 }
 
 pub fn is_bounded_check_due(context: &Context) -> bool {
