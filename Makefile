@@ -5,9 +5,10 @@ NPM_STAMP := $(EXTENSION)/node_modules/.installed
 EDITOR_STAMP := $(EXTENSION)/test/editor/node_modules/.installed
 ZIG_STAMP := target/cross/tools/.installed
 PYV := target/release/pyv
+CLIPPY := cargo clippy --workspace --all-targets --locked -- -D warnings
 RUN_BENCH := cargo run --release --locked --package pyv-tests --bin
 
-.PHONY: build demo test test-rust test-extension test-wheel test-git-install test-tools lint bench \
+.PHONY: build demo test test-rust test-extension test-wheel test-git-install test-tools test-programs lint bench \
         package package-all test-platforms cross-tools vsix wheel grammar-crate screenshots z3 clean help
 # apt-get and npm each want to run alone, and cargo is parallel by itself.
 .NOTPARALLEL:
@@ -20,7 +21,7 @@ demo: vsix ## Build the binary and the extension, and infer an example's invaria
 	@echo
 	@echo "To use it in VS Code: code --install-extension" dist/*.vsix
 
-test: test-rust test-extension test-wheel ## Run all tests
+test: test-extension test-rust test-wheel ## Run all tests
 
 test-rust: build ## Test the crates, the command line and the server
 	@scripts/need cvc5 nvim parallel
@@ -37,13 +38,17 @@ test-wheel: wheel ## Install the wheel, and prove an example with it
 test-tools: $(NPM_STAMP) $(EDITOR_STAMP) ## Install ahead of time what the tests need
 	@scripts/need cvc5 nvim parallel chromium venv
 
+test-programs: z3 ## Compile ahead of time the Rust tests, and what Clippy looks at
+	cargo test --workspace --locked --no-run
+	$(CLIPPY)
+
 test-git-install: z3 ## The same from a git URL of the last commit, which compiles everything again
 	@scripts/need venv git
 	scripts/test-install "git+file://$(CURDIR)"
 
 lint: z3 $(NPM_STAMP) ## Check formatting, lints and types
 	cargo fmt --all --check
-	cargo clippy --workspace --all-targets --locked -- -D warnings
+	$(CLIPPY)
 	$(EXTENSION)/node_modules/.bin/eslint --config $(EXTENSION)/eslint.config.mjs --max-warnings 0 .
 	npm --prefix $(EXTENSION) run typecheck
 
