@@ -53,7 +53,7 @@ test("the quick fix inserts the proof, and the warning goes", async () => {
 });
 
 test("one undo takes the whole proof back", async () => {
-  await code.page.keyboard.press("Control+z");
+  await code.undo("commit.pyv");
   await code.page.locator(".squiggly-warning").first().waitFor();
   assert.equal(await code.save("commit.pyv"), example("commit.pyv"));
 });

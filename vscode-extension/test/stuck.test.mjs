@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { example, root } from "./support/paths.mjs";
-import { workbench } from "./support/workbench.mjs";
+import { GESTURE_MS, workbench } from "./support/workbench.mjs";
 
 const WORN_KEY = readFileSync(path.join(root, "tests/fixtures/editor/worn_key.pyv"), "utf8");
 
@@ -20,10 +20,13 @@ const button = (name) => code.panel.getByRole("button", { name, exact: true });
 const row = (text) => code.page.locator('[id="workbench.view.extension.pyv"] .customview-tree .monaco-list-row', { hasText: text });
 const atRest = (text) => code.page.locator('[id="pyv.pyv.status"]:not(:has(.codicon-loading))', { hasText: text });
 
-async function press(text, action) {
+/** Presses a row's button that inserts something. A click is lost if the tree is drawn again under it. */
+function insertWith(text, action) {
   const target = row(text).first().getByRole("button", { name: action });
-  await code.until(target, () => row(text).first().hover());
-  await target.click();
+  return code.until(code.page.locator(".tab.dirty"), async () => {
+    await code.until(target, () => row(text).first().hover());
+    await target.click({ timeout: GESTURE_MS });
+  });
 }
 
 test("a transition's lens opens the run that fires it", async () => {
@@ -65,22 +68,21 @@ test("the Proof view shows what each claim needs, and inserts a lemma", async ()
   await row("under enter").click();
   await row("holds(G) -> signed(G)").nth(1).waitFor();
   await code.screenshot("proof-view");
-  await press("holds(G) -> signed(G)", "Insert Lemma");
+  await insertWith("holds(G) -> signed(G)", "Insert Lemma");
   await code.line("invariant holds(G) -> signed(G)").waitFor();
   await row(/^registered\s*proved$/).waitFor();
 });
 
 test("all proved lemmas are inserted as one undo step, and leave only the open claim's warning", async () => {
-  await code.line("safety [lasts]").click();
-  await code.page.keyboard.press("Control+z");
+  await code.undo("worn_key.pyv");
   await row(/^Claims\s*3/).waitFor();
+  await row(/^mutex\s*proved with the inferred lemmas/).waitFor();
   await row(/^registered\s*proved with the inferred lemmas/).waitFor();
   await atRest("3 not proved yet").waitFor();
-  await press("Proved lemmas", "Insert All Proved Lemmas");
+  await insertWith("Proved lemmas", "Insert All Proved Lemmas");
   await code.problems("Warnings: 1");
   assert.match(await code.save("worn_key.pyv"), /^invariant holds\(G\) -> signed\(G\)$/m);
-  await code.line("safety [lasts]").click();
-  await code.page.keyboard.press("Control+z");
+  await code.undo("worn_key.pyv");
   assert.equal(await code.save("worn_key.pyv"), WORN_KEY);
 });
 

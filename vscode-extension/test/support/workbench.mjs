@@ -14,7 +14,14 @@ const OFFLINE = [
 ];
 const PATIENCE_MS = Number(process.env.PYV_PATIENCE_MS ?? 90_000);
 /** Long enough for a menu to open on a busy machine. */
-const GESTURE_MS = 5_000;
+export const GESTURE_MS = 5_000;
+
+const escaped = (text) => text.replace(/[^\w\s]/g, "\\$&");
+
+/** Matches the text before and after the hints of its variables' sorts are painted into it. */
+function despiteHints(text) {
+  return new RegExp(escaped(text).replace(/\w+/g, "$&(?::\\s\\w+)?").replaceAll(" ", "\\s+"));
+}
 
 class Workbench {
   async start(files, trusted) {
@@ -39,20 +46,29 @@ class Workbench {
 
   /** Types into the open quick input, and takes the entry with that label. */
   async pick(text, label = text) {
-    await this.page.locator(".quick-input-box input").fill(text);
-    await this.page.locator(".quick-input-list .label-name:visible", { hasText: label }).first().click();
+    await this.page.locator(".quick-input-box input").fill(text, { timeout: GESTURE_MS });
+    // The highlight shows that the list has been filtered, and the end of the label tells "Save" from "Save As...".
+    const filtered = this.page.locator(".quick-input-list .label-name:visible:has(.highlight)");
+    await filtered.filter({ hasText: new RegExp(`${escaped(label)}$`) }).first().click({ timeout: GESTURE_MS, noWaitAfter: true });
   }
 
-  async command(title) {
-    await this.page.keyboard.press("F1");
-    await this.pick(`>${title}`, title);
+  /** The palette closes if the focus moves, as it may still do after the last gesture. */
+  pickFromPalette(text, label) {
+    return this.persist(async () => {
+      await this.page.keyboard.press("F1");
+      await this.pick(text, label);
+    });
+  }
+
+  command(title) {
+    return this.pickFromPalette(`>${title}`, title);
   }
 
   async open(name) {
     await this.command("View: Close All Editors");
-    await this.page.keyboard.press("F1");
-    await this.pick(name);
-    await this.page.locator(`.monaco-editor[data-uri$="${name}"] .view-line`).first().waitFor();
+    await this.page.locator(".tab").first().waitFor({ state: "detached" });
+    await this.pickFromPalette(name);
+    await this.page.locator(`.monaco-editor.focused[data-uri$="${name}"] .view-line`).first().waitFor();
     await this.page.keyboard.press("Control+Home");
     await this.page.keyboard.press("Control+End");
     // Leaves room for what gets inserted: only lines in view are in the page.
@@ -61,14 +77,28 @@ class Workbench {
 
   /** Saves the edited file, and returns what is on disk. */
   async save(name) {
-    await this.page.locator(".tab.dirty", { hasText: name }).click();
-    await this.command("File: Save");
-    await this.page.locator(".tab.dirty").waitFor({ state: "detached" });
+    await this.page.locator(".tab.dirty", { hasText: name }).waitFor();
+    await this.persist(async () => {
+      await this.focus(name);
+      await this.command("File: Save");
+      await this.page.locator(".tab.dirty").waitFor({ state: "detached", timeout: GESTURE_MS });
+    });
     return readFileSync(path.join(this.folder, name), "utf8");
   }
 
+  /** Takes back one step, and is never repeated. */
+  async undo(name) {
+    await this.focus(name);
+    await this.page.keyboard.press("Control+z");
+  }
+
+  focus(name) {
+    const editor = this.page.locator(`.monaco-editor.focused[data-uri$="${name}"]`);
+    return this.until(editor, () => this.page.locator(`.tab[data-resource-name="${name}"]`).click());
+  }
+
   line(text) {
-    return this.page.locator(".editor-instance .view-line", { hasText: text });
+    return this.page.locator(".editor-instance .view-line", { hasText: typeof text === "string" ? despiteHints(text) : text });
   }
 
   lens(title) {
@@ -89,12 +119,19 @@ class Workbench {
    * Repeats a gesture until it brings something up. Menus and hovers are filled once, when they open, and a lens
    * that arrives during the gesture moves the line from under the pointer.
    */
-  async until(shown, gesture) {
+  until(shown, gesture) {
+    return this.persist(async () => {
+      await gesture();
+      await shown.waitFor({ timeout: GESTURE_MS });
+    });
+  }
+
+  /** Tries until it succeeds, and closes whatever a failed attempt has left open. */
+  async persist(attempt) {
     const deadline = Date.now() + PATIENCE_MS;
     for (;;) {
-      await gesture();
       try {
-        return await shown.waitFor({ timeout: GESTURE_MS });
+        return await attempt();
       } catch (error) {
         if (Date.now() > deadline) throw error;
         await this.page.keyboard.press("Escape");
@@ -138,9 +175,11 @@ class Workbench {
   }
 
   async theme(name, className) {
-    await this.command("Preferences: Color Theme");
-    await this.page.locator('.quick-input-box input[placeholder^="Select Color Theme"]').waitFor();
-    await this.pick(name);
+    await this.persist(async () => {
+      await this.command("Preferences: Color Theme");
+      await this.page.locator('.quick-input-box input[placeholder^="Select Color Theme"]').waitFor({ timeout: GESTURE_MS });
+      await this.pick(name);
+    });
     await this.panel.locator(`body.${className}`).waitFor();
   }
 
