@@ -75,8 +75,7 @@ impl Search<'_> {
     }
 
     fn of_call(&self, before: usize, call: &Call, is_one_of_several: bool) -> Option<String> {
-        let is_guard = |part: &Term| !part.reads_next_state();
-        let guards = call.transition.body.conjuncts().into_iter().filter(is_guard).collect_vec();
+        let guards = call.transition.body.guards();
         let with_guards_alone = |body: Term| {
             let transition = Transition { name: String::new(), modifies: Vec::new(), body, ..call.transition.clone() };
             ComponentKind::Calls(vec![Call { index: None, transition, arguments: call.arguments.clone() }])

@@ -1,5 +1,7 @@
 //! A transition, compiled with a table for each of its parameters.
 
+use std::sync::OnceLock;
+
 use pyv_logic::{Mutability, Quantifier, Signature, Sort, SortId, Symbol, System, Term, Transition, Var};
 
 use crate::compile::compile;
@@ -10,8 +12,9 @@ pub(crate) struct Action {
     pub body: Formula,
     /// The constraints of the derived relations that it can bear on.
     pub derived: Formula,
-    /// The conjuncts of the body that read only the old state.
-    pub guards: Vec<Formula>,
+    /// Of the body. Few simulators read them, so they are compiled on first use.
+    guards: Vec<Term>,
+    compiled_guards: OnceLock<Vec<Formula>>,
     /// The declared ones first.
     pub parameters: Vec<usize>,
     /// The tables that it may change: in the order in which the body first reads them, then the derived ones.
@@ -54,10 +57,14 @@ impl Action {
         let is_changed = |term: &Term| matches!(term, Term::App { symbol, .. } if changes.contains(symbol));
         let derived = Term::and(system.derived.iter().filter(|it| it.contains(&is_changed)).cloned());
         let body = body.substitute(&bindings);
-        let guards = body.conjuncts().into_iter().filter(|it| !it.reads_next_state());
-        let guards = guards.filter_map(|it| compile(signature, enumerations, &[], &it)).collect();
+        let guards = body.guards();
         let [body, derived] = [body, derived].map(|it| compile(signature, enumerations, &[], &it));
-        Some(Self { body: body?, derived: derived?, guards, parameters, changes })
+        Some(Self { body: body?, derived: derived?, guards, compiled_guards: OnceLock::new(), parameters, changes })
+    }
+
+    pub fn guards(&self, space: &Space) -> &[Formula] {
+        let compile = |guard: &Term| compile(&space.with_parameters, &space.enumerations, &[], guard);
+        self.compiled_guards.get_or_init(|| self.guards.iter().filter_map(compile).collect())
     }
 
     /// The last parameter of the sort, or else a constant of it that the step changes: what could name an element that it builds.

@@ -28,7 +28,7 @@ impl Space {
         let mut transitions = system.transitions.iter();
         !rows.is_empty()
             && !self.is_ordered(sort)
-            && self.enumerations[sort].values.is_empty()
+            && !self.is_enumeration(sort)
             && rows.iter().all(|&it| self.tables[it].sorts.iter().filter(|&&it| it == sort).count() == 1)
             && !system.inits.iter().chain(&system.derived).any(|it| reads_bound_row(it, &[]))
             && !transitions.any(|it| reads_bound_row(&it.body, &it.parameters.iter().map(|it| it.id).collect_vec()))

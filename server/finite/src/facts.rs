@@ -46,7 +46,7 @@ pub fn facts(space: &Space, block: &Block) -> Vec<Lanes> {
 
 /// Which elements it has, where they can be told apart, and otherwise whether it has some and whether it has all.
 fn of_one_column(space: &Space, sort: SortId, column: &[Lanes]) -> Vec<Lanes> {
-    if space.is_ordered(sort) || !space.enumerations[sort].values.is_empty() {
+    if space.is_ordered(sort) || space.is_enumeration(sort) {
         return column.to_vec();
     }
     vec![column.iter().fold(Lanes::NONE, |any, &it| any | it), column.iter().fold(Lanes::ALL, |all, &it| all & it)]

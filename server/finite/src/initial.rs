@@ -108,8 +108,8 @@ pub struct Mutator<'a> {
 impl<'a> Mutator<'a> {
     /// It changes the rigid tables, and any other cell in which the lanes of `initial` differ.
     pub fn new(space: &'a Space, initial: &Block) -> Self {
-        let is_order = |table: usize| space.orders.iter().flatten().any(|it| it.table == table);
-        let tables = space.tables().iter().enumerate().filter(|(index, it)| it.names.is_none() && !is_order(*index));
+        let tables =
+            space.tables().iter().enumerate().filter(|(index, it)| it.names.is_none() && !space.is_order(*index));
         let cells = tables.flat_map(|(index, table)| {
             let width = table.width(&initial.layout);
             initial.layout.bits(index).step_by(width).map(move |first| (index, first..first + width))

@@ -43,7 +43,7 @@ impl StepProgram {
             let wire = step.ground(formula, state);
             step.builder.require(wire);
         }
-        for guard in action.guards.iter().filter(|_| manner != Manner::Plain) {
+        for guard in if manner == Manner::Plain { &[] } else { action.guards(space) } {
             let guard = step.ground(guard, 0);
             step.builder.look_ahead(guard);
         }

@@ -34,7 +34,7 @@ pub(crate) fn find_orders(space: &Arc<Space>) -> Vec<Option<Order>> {
             let mut binary = tables
                 .filter(|(_, it)| it.mutability == Mutability::Immutable && !it.is_function && it.sorts == [sort, sort])
                 .peekable();
-            binary.peek().filter(|_| space.enumerations[sort].values.is_empty())?;
+            binary.peek().filter(|_| !space.is_enumeration(sort))?;
             let mut bounds = vec![2; sorts];
             bounds[sort] = 4;
             let bounds = space.fit(&bounds);

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
-use pyv_logic::{Cancel, Mutability, Sort, SortId, Structure, Symbol, SymbolId, System, Term, Value, Var};
+use pyv_logic::{Cancel, Mutability, Signature, Sort, SortId, Structure, Symbol, SymbolId, System, Term, Value, Var};
 
 use crate::action::Action;
 use crate::compile::compile;
@@ -30,6 +30,8 @@ pub(crate) type Conjunct = (BTreeSet<SymbolId>, Formula);
 
 pub struct Space {
     pub system: System,
+    /// The system's signature, with a constant for each parameter.
+    pub(crate) with_parameters: Signature,
     /// One for each symbol, and then one for each parameter. Transitions share parameters.
     pub(crate) tables: Vec<Table>,
     pub(crate) axioms: Formula,
@@ -74,6 +76,7 @@ impl Space {
             actions,
             orders: vec![None; signature.sorts.len()],
             enumerations,
+            with_parameters: signature,
             system: system.clone(),
             cancel: cancel.clone(),
             layouts: Layouts::default(),
@@ -118,13 +121,22 @@ impl Space {
         let is_location = |it: &Table| {
             it.is_function
                 && it.mutability == Mutability::Mutable
-                && it.sorts.last().is_some_and(|&sort| !self.enumerations[sort].values.is_empty())
+                && it.sorts.last().is_some_and(|&sort| self.is_enumeration(sort))
         };
         (0..self.tables().len()).filter(move |&it| is_location(&self.tables[it]))
     }
 
     pub fn is_ordered(&self, sort: SortId) -> bool {
         self.orders[sort].is_some()
+    }
+
+    /// Whether a table is the total order of some sort.
+    pub(crate) fn is_order(&self, table: usize) -> bool {
+        self.orders.iter().flatten().any(|it| it.table == table)
+    }
+
+    pub fn is_enumeration(&self, sort: SortId) -> bool {
+        !self.enumerations[sort].values.is_empty()
     }
 
     /// The nearest sizes that the enumerations and the numbers allow. The width may be left out, for the least.

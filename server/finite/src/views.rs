@@ -94,12 +94,12 @@ impl Atom {
 impl<'a> Vocabulary<'a> {
     /// A variable's sort is as likely as it is common among the arguments of the mutable symbols.
     fn draw(space: &'a Space, layout: &'a Layout, rng: &mut fastrand::Rng) -> Self {
-        let is_order = |table: usize| space.orders.iter().flatten().any(|it| it.table == table);
-        let is_visible = |&it: &usize| space.tables[it].names.is_none() && !space.tables[it].is_number && !is_order(it);
+        let is_visible =
+            |&it: &usize| space.tables[it].names.is_none() && !space.tables[it].is_number && !space.is_order(it);
         let tables = (0..space.tables().len()).filter(is_visible).collect();
         let mut vocabulary = Self { space, layout, tables, variables: Vec::new() };
         let mutable = space.system.signature.symbols.iter().filter(|it| it.is_mutable());
-        let sorts = mutable.flat_map(|it| &it.arguments).filter(|&&it| !vocabulary.is_enumeration(it)).collect_vec();
+        let sorts = mutable.flat_map(|it| &it.arguments).filter(|&&it| !space.is_enumeration(it)).collect_vec();
         let most = LEAST_ASSIGNMENTS.max(space.state_bits(layout) / BITS_PER_ASSIGNMENT);
         for _ in 0..rng.usize(2..=MAX_VARIABLES) {
             vocabulary.variables.extend(rng.choice(&sorts).copied());
@@ -108,10 +108,6 @@ impl<'a> Vocabulary<'a> {
             }
         }
         vocabulary
-    }
-
-    fn is_enumeration(&self, sort: SortId) -> bool {
-        !self.space.enumerations[sort].values.is_empty()
     }
 
     /// Variables of one sort get distinct elements, and rising ones if it is ordered.
@@ -141,7 +137,7 @@ impl<'a> Vocabulary<'a> {
     }
 
     fn draw_column(&self, sort: SortId, rng: &mut fastrand::Rng) -> Column {
-        if self.is_enumeration(sort) {
+        if self.space.is_enumeration(sort) {
             return Column::Named(rng.usize(..self.space.enumerations[sort].values.len()));
         }
         self.draw_variable(sort, rng).map_or(Column::Free, Column::Variable)

@@ -18,6 +18,18 @@ pub struct Strategy {
     pub name: &'static str,
     pub logic: Logic,
     pub method: Method,
+    pub scope: Scope,
+    pub sampling: Sampling,
+    /// The most that a lemma may cost at first.
+    pub first_budget: usize,
+    /// Whether it extends a preventer by predecessors before it blocks it.
+    pub walks_back: bool,
+    /// Whether it tries to better a dear lemma, by multi-block generalization and implication constraints.
+    pub refines: bool,
+    /// Whether it widens a lemma only to the lines that lead to the lemma's own.
+    pub follows_flow: bool,
+    /// Whether it tries runs from a sample that looks like a state which it cannot block.
+    pub tries_twins: bool,
     /// What a lemma pays for being in EPR only once a quantifier is pushed down. `None` if there are none such.
     pub push_down: Option<usize>,
     /// What it pays for being outside EPR.
@@ -38,10 +50,23 @@ pub struct Strategy {
 pub enum Method {
     /// It is true in every sample.
     Samples,
-    /// It is true in every sample, and is a part of the weakest precondition of the lemma that it is to help push.
-    Precondition,
     /// It is inductive relative to the lemmas so far.
     Induction,
+}
+
+/// The symbols that a lemma may use, given the one that it is to help push.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scope {
+    ConeOfInfluence,
+    WeakestPrecondition,
+}
+
+/// What it adds to the samples that all share.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sampling {
+    Nothing,
+    RandomExecutions,
+    NovelStates,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +89,13 @@ pub fn sample_strategies(options: &Options) -> Vec<Strategy> {
         name: "leader",
         logic,
         method: Method::Samples,
+        scope: Scope::ConeOfInfluence,
+        sampling: Sampling::RandomExecutions,
+        first_budget: tuning::FIRST_BUDGET,
+        walks_back: options.uses(Ablation::Predecessors),
+        refines: true,
+        follows_flow: false,
+        tries_twins: false,
         // With no lemma outside EPR, nothing else could stand in for those that need it.
         push_down: (pushes_down && logic == Logic::Epr).then_some(tuning::PUSH_DOWN_SURCHARGE),
         outside_epr: tuning::OUTSIDE_EPR_SURCHARGE,
@@ -111,6 +143,8 @@ fn repair(problem: &Problem) -> Option<Strategy> {
         name: "repair",
         logic: if options.logic == Logic::Universal { Logic::Universal } else { Logic::Epr },
         method: Method::Induction,
+        sampling: Sampling::Nothing,
+        walks_back: false,
         start: Start::After(tuning::REPAIR_DELAY),
         share: (invariants as f64 * tuning::REPAIR_SHARE_PER_INVARIANT).min(tuning::MAX_REPAIR_SHARE),
         ..sample_strategies(options)[0]
@@ -125,18 +159,20 @@ fn backward(problem: &Problem) -> Option<Strategy> {
     (is_wanted && problem.space.numbers.is_none()).then(|| Strategy {
         name: "backward",
         logic: Logic::Universal,
-        method: Method::Precondition,
+        scope: if options.uses(Ablation::Preconditions) { Scope::WeakestPrecondition } else { Scope::ConeOfInfluence },
+        sampling: Sampling::NovelStates,
+        // A precondition has so few literals that none is too dear to find.
+        first_budget: tuning::MAX_BUDGET,
+        walks_back: false,
+        refines: false,
+        follows_flow: options.uses(Ablation::ControlFlow),
+        tries_twins: true,
         start: Start::After(tuning::BACKWARD_DELAY),
         ..sample_strategies(options)[0]
     })
 }
 
 impl Strategy {
-    /// The most that a lemma may cost at first. A precondition has so few literals that none is too dear to find.
-    pub fn first_budget(&self) -> usize {
-        if self.method == Method::Precondition { tuning::MAX_BUDGET } else { tuning::FIRST_BUDGET }
-    }
-
     /// Whether a lemma that no learner made is within its logic.
     pub fn allows(&self, lemma: &Lemma) -> bool {
         match self.logic {
@@ -162,10 +198,9 @@ impl Strategy {
                 _ => Usage::Anywhere,
             }
         };
-        let matter = if self.method == Method::Precondition && problem.options.uses(Ablation::Preconditions) {
-            read_by_precondition(system, &lemma.term, transition.0)
-        } else {
-            cone_of_influence(system, &lemma.term)
+        let matter = match self.scope {
+            Scope::ConeOfInfluence => cone_of_influence(system, &lemma.term),
+            Scope::WeakestPrecondition => read_by_precondition(system, &lemma.term, transition.0),
         };
         matter.into_iter().enumerate().map(usage).collect()
     }

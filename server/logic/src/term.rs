@@ -203,6 +203,11 @@ impl Term {
         self.contains(&|term| matches!(term, Self::App { state: 1, .. }))
     }
 
+    /// Of a transition's body: the conjuncts that read only the old state.
+    pub fn guards(&self) -> Vec<Self> {
+        self.conjuncts().into_iter().filter(|it| !it.reads_next_state()).collect()
+    }
+
     pub fn reads(&self, symbol: SymbolId, state: usize) -> bool {
         self.contains(&|term| matches!(term, Self::App { symbol: it, state: at, .. } if (*it, *at) == (symbol, state)))
     }

@@ -30,8 +30,7 @@ pub(crate) fn adders(system: &System, relation: SymbolId, tuple: &[Term]) -> Vec
 
 /// The conjuncts of a transition that read only the old state, in negation normal form.
 pub(crate) fn guards(signature: &Signature, transition: &Transition) -> Vec<Term> {
-    let is_guard = |it: &Term| !it.reads_next_state();
-    let guards = transition.body.conjuncts().into_iter().filter(is_guard);
+    let guards = transition.body.guards().into_iter();
     let normal = guards.filter_map(|it| negation_normal_form(signature, &it, Equivalences::Keep).ok());
     normal.flat_map(|it| it.conjuncts()).collect()
 }

@@ -29,8 +29,7 @@ pub fn learners(problem: &Problem, strategy: &Strategy, pool: &Pool) -> Vec<Box<
     if strategy.method == Method::Induction {
         return Vec::new();
     }
-    let follows_flow = strategy.method == Method::Precondition && problem.options.uses(Ablation::ControlFlow);
-    let widening = if follows_flow { Widening::AlongFlow(pool.flow.clone()) } else { Widening::Full };
+    let widening = if strategy.follows_flow { Widening::AlongFlow(pool.flow.clone()) } else { Widening::Full };
     let mut learners: Vec<Box<dyn Learner>> = vec![Box::new(ClauseLearner::new(Premise::Any, widening))];
     if !problem.invented_premises.is_empty()
         && strategy.logic != Logic::Universal

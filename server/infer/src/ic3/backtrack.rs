@@ -18,12 +18,11 @@ use crate::bugs::check_with_wide_numbers;
 use crate::lemma::Lemma;
 use crate::meter::{Count, Phase};
 use crate::sample::Start;
-use crate::strategy::Method;
 use crate::{log, tuning};
 
 pub fn backtrack(context: &mut Context, mut open: OpenObligation) {
     let (obligation, pool, epoch) = (open.obligation.clone(), context.pool, context.epoch(&context.board()));
-    if context.search.strategy.method == Method::Precondition && refute_by_twin(context, &obligation) {
+    if context.search.strategy.tries_twins && refute_by_twin(context, &obligation) {
         return;
     }
     let budget = epoch.budget;

@@ -63,7 +63,7 @@ impl<'a> Race<'a> {
             cancel: problem.cancel.child(None),
             board: Mutex::new(Board::new(
                 problem.first_bound.clone(),
-                strategy.first_budget(),
+                strategy.first_budget,
                 problem.goals.iter().chain(recalled).chain(seeds.iter().filter(|it| strategy.allows(it))).cloned(),
             )),
         };

@@ -148,8 +148,7 @@ fn walk_back(
     hypotheses: &Hypotheses,
 ) -> Result<Walk, Stopped> {
     let budget = context.board().budget;
-    let walks = context.uses(Ablation::Predecessors) && context.search.strategy.method == Method::Samples;
-    let depth = if walks { tuning::WALK_STEPS_PER_COST * budget } else { 0 };
+    let depth = if context.search.strategy.walks_back { tuning::WALK_STEPS_PER_COST * budget } else { 0 };
     while let Some(last) = preventer.last() {
         let sampled = nearby.iter().find_map(|sample| Some(sample.place(sample.find(last)?).path()));
         if let Some(start) = sampled.or_else(|| context.problem.space.init.holds(last).then(|| vec![last.clone()])) {

@@ -15,7 +15,6 @@ use crate::generalize::{Constraint, Generalization, Language, Query};
 use crate::lemma::Lemma;
 use crate::meter::Phase;
 use crate::oracle::{Consecution, Hypotheses, Support};
-use crate::strategy::Method;
 use crate::tuning;
 
 /// A query that has just found a formula.
@@ -39,7 +38,7 @@ pub fn refine(context: &mut Context, obligation: &Obligation, mut find: Find, fo
         return strengthen(context, &mut find, found);
     }
     let mut best = vet(context, &mut find, found)?;
-    if context.search.strategy.method == Method::Precondition {
+    if !context.search.strategy.refines {
         return Some(best);
     }
     let allowance = find.spent.scaled(tuning::REFINEMENT_FRACTION).max(tuning::LEAST_REFINEMENT);

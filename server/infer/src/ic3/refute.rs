@@ -16,15 +16,15 @@ use crate::api::Ablation;
 use crate::lemma::{ClaimId, Lemma};
 use crate::meter::{Count, Phase};
 use crate::sample::{Sample, Start, choose_sizes};
-use crate::strategy::Method;
+use crate::strategy::Sampling;
 use crate::{log, tuning};
 
 /// The task of sampling: some more runs, at one choice of sizes.
 pub fn sample(context: &mut Context) {
-    let is_backward = context.search.strategy.method == Method::Precondition;
-    let samples =
-        if is_backward && context.uses(Ablation::Novelty) { novel_samples(context) } else { random_samples(context) };
-    if is_backward {
+    let strategy = context.search.strategy;
+    let seeks_novelty = strategy.sampling == Sampling::NovelStates && context.uses(Ablation::Novelty);
+    let samples = if seeks_novelty { novel_samples(context) } else { random_samples(context) };
+    if strategy.follows_flow {
         context.meter.measure(Phase::Sampling, || context.pool.trace_flow(&samples, &mut context.rng));
     }
     refute_goals(context, &samples);

@@ -61,7 +61,7 @@ pub fn novelty_sizes(space: &Space, varies: bool, rng: &mut fastrand::Rng) -> Ve
     let mutable = space.system.signature.symbols.iter().filter(|it| it.is_mutable());
     let uses = |sort: usize| mutable.clone().filter(|it| it.arguments.contains(&sort)).count();
     let sorts = 0..space.enumerations.len();
-    let most = sorts.clone().filter(|&it| space.enumerations[it].values.is_empty()).map(uses).max();
+    let most = sorts.clone().filter(|&it| !space.is_enumeration(it)).map(uses).max();
     let size = |sort: usize| {
         let size = if space.can_build(sort) && mutable.clone().any(|it| it.result == Sort::Named(sort)) {
             tuning::BUILT_ELEMENTS

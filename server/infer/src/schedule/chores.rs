@@ -5,7 +5,7 @@ use pyv_logic::Ticks;
 use crate::api::Ablation;
 use crate::ic3::Context;
 use crate::meter::{Count, Phase};
-use crate::strategy::Method;
+use crate::strategy::Sampling;
 use crate::tuning;
 
 /// Then every worker samples at once.
@@ -21,10 +21,12 @@ pub fn is_sampling_due(context: &Context) -> bool {
         meter.count(Count::LemmasRefuted) / (meter.count(Count::LemmasLearnt) + tuning::PRIOR_TRUE_LEMMAS);
     let share =
         tuning::SAMPLING_SHARE + false_fraction.min(tuning::MAX_FALSE_FRACTION) * tuning::SAMPLING_PER_FALSE_FRACTION;
-    let due = match context.search.strategy.method {
-        Method::Samples => context.elapsed().scaled(share),
-        Method::Precondition => tuning::FIRST_BACKWARD_SAMPLING + meter.total().scaled(tuning::BACKWARD_SAMPLING_SHARE),
-        Method::Induction => Ticks::ZERO,
+    let due = match context.search.strategy.sampling {
+        Sampling::RandomExecutions => context.elapsed().scaled(share),
+        Sampling::NovelStates => {
+            tuning::FIRST_BACKWARD_SAMPLING + meter.total().scaled(tuning::BACKWARD_SAMPLING_SHARE)
+        }
+        Sampling::Nothing => Ticks::ZERO,
     };
     context.uses(Ablation::Sampling) && meter.spent(Phase::Sampling) < due
 }
