@@ -1,23 +1,25 @@
 //! What the search has settled, and the verdict that follows. Proofs and traces get here only through their gates.
 
+use std::cell::LazyCell;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use itertools::Itertools;
 use pyv_check::{Certified, Certifier, FrontEnd, replay_violation};
-use pyv_logic::{Cancel, ReplayError, System, Ticks, Trace};
+use pyv_logic::{Cancel, ReplayError, System, Term, Ticks, Trace};
 use tracing::info;
 
 use crate::api::{Event, Options, Outcome, Stats, Verdict, Violation};
+use crate::formula_set::FormulaSet;
 use crate::lemma::ClaimId;
 use crate::log;
-use crate::rejected::Rejected;
 
 pub struct Findings<'a> {
     pub system: &'a System,
     pub front_end: &'a dyn FrontEnd,
     /// The indices of the claims to prove.
     pub wanted: Vec<usize>,
-    pub rejected: Rejected,
+    /// What the user has turned down. A lemma is compared as it reads once printed, since that is what they saw.
+    pub rejected: FormulaSet,
     pub certifier: Certifier<'a>,
     pub on_event: &'a (dyn Fn(Event) + Sync),
     pub caller: &'a Cancel,
@@ -55,9 +57,18 @@ impl<'a> Findings<'a> {
         on_event: &'a (dyn Fn(Event) + Sync),
     ) -> Self {
         let wanted = system.claims.iter().positions(|it| it.is_safety || !options.safety_only).collect();
-        let (rejected, cancel) = (Rejected::new(&system.signature, front_end, &options.rejected), caller.child(None));
-        let certifier = Certifier::new(system);
+        let rejected = FormulaSet::new(&system.signature, options.rejected.iter().filter_map(|it| front_end.parse(it)));
+        let (certifier, cancel) = (Certifier::new(system), caller.child(None));
         Self { system, front_end, wanted, rejected, certifier, on_event, caller, cancel, settled: Mutex::default() }
+    }
+
+    /// With their formulas. One that the user has inserted is a goal now, and must not be offered again.
+    pub fn readable_candidates<'t>(&self, texts: &'t [String]) -> Vec<(&'t String, Term)> {
+        let System { signature, claims, .. } = self.system;
+        let goals =
+            LazyCell::new(|| FormulaSet::new(signature, self.wanted.iter().map(|&it| claims[it].formula.clone())));
+        let readable = texts.iter().unique().filter_map(|it| Some((it, self.front_end.parse(it)?)));
+        readable.filter(|(_, term)| !goals.contains(signature, || Some(term.clone()))).collect()
     }
 
     fn settled(&self) -> MutexGuard<'_, Settled> {

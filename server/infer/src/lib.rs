@@ -29,6 +29,7 @@ mod edges;
 mod findings;
 #[cfg(test)]
 mod fixtures;
+mod formula_set;
 mod generalize;
 mod ic3;
 mod lemma;
@@ -38,7 +39,6 @@ mod oracle;
 mod pose;
 mod problem;
 mod proof;
-mod rejected;
 mod repair;
 mod sample;
 mod schedule;
@@ -90,7 +90,7 @@ fn race(
     }
     let (meter, findings) = (Meter::default(), Findings::new(system, front_end, options, cancel, on_event));
     let problems = pose::pose(&findings, options, &meter);
-    let candidates = options.candidates.iter().unique().filter_map(|it| Some((it, front_end.parse(it)?))).collect_vec();
+    let candidates = findings.readable_candidates(&options.candidates);
     let races = problems.iter().map(|it| Race::new(it, strategies(it), &it.recall(&candidates))).collect_vec();
     let scheduler = Scheduler::new(&races, &findings, &meter);
     schedule::run_workers(&races, &findings, options, |contexts| work(contexts, &scheduler));

@@ -100,6 +100,21 @@ fn inserting_lemmas_is_one_edit_and_adds_no_warning() {
 }
 
 #[test]
+fn what_has_been_inserted_is_not_offered_again() {
+    let mut session = Session::stuck();
+    let lemma = "holds(G) -> signed(G)".to_owned();
+    session.command_with("pyv.insertLemma", json!({"formula": lemma}));
+    assert!(!session.proved_lemmas().contains(&lemma));
+    session.take("safety [lasts]", "Insert all proved lemmas");
+    assert_eq!(session.text().matches(&lemma).count(), 1);
+
+    let mut session = Session::settled(&endless_model(), json!({"workLimit": 1000}));
+    let conjecture = session.proof()["candidates"][0]["formula"].clone();
+    session.command_with("pyv.insertConjecture", json!({"formula": conjecture}));
+    assert!(!column(&session.proof()["candidates"], "/formula").contains(&conjecture.as_str().unwrap()));
+}
+
+#[test]
 fn each_lemma_brings_those_that_it_rests_on() {
     for lemma in Session::settled(LOCK, json!({})).proved_lemmas() {
         let mut session = Session::settled(LOCK, json!({}));
