@@ -51,15 +51,17 @@ impl NoveltySearch {
     pub fn round(&mut self, exploration: &mut Exploration) -> Vec<Sample> {
         let (runner, wants_fresh) = (exploration.runner, self.rounds.is_multiple_of(tuning::ROUNDS_PER_FRESH_START));
         self.rounds += 1;
-        let mut next = if wants_fresh { self.start_afresh(exploration) } else { self.go_on(exploration.rng) };
-        if let Some(run) = &next {
-            self.renew_views(&runner.space, &run.first.layout, exploration.rng);
-        }
         let mut violation = None;
-        for _ in (0..tuning::RUNS_PER_ROUND).take_while(|_| !runner.cancel.is_stopped()) {
-            let samples = next.map(|it| self.follow(&it)).unwrap_or_default();
+        for index in (0..tuning::RUNS_PER_ROUND).take_while(|_| !runner.cancel.is_stopped()) {
+            let is_first = index == 0;
+            let run =
+                if is_first && wants_fresh { self.start_afresh(exploration) } else { self.go_on(exploration.rng) };
+            let Some(run) = run else { continue };
+            if is_first {
+                self.renew_views(&runner.space, &run.first.layout, exploration.rng);
+            }
+            let samples = self.follow(&run);
             violation = violation.or_else(|| samples.into_iter().find(|it| runner.breaks_a_goal(it)));
-            next = self.go_on(exploration.rng);
         }
         violation.into_iter().chain(self.pack(exploration.rng)).collect()
     }
