@@ -4,7 +4,7 @@
 //! only hide a contradiction.
 
 use std::cell::Cell;
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use pyv_logic::{Signature, Sort, SymbolId, Term};
 use z3::ast::{Ast, Bool, Dynamic};
@@ -27,7 +27,7 @@ pub(crate) fn confirm(signature: &Signature, ground: &Ground, rlimit: u32) -> Re
         solver.set_params(&params);
     }
     solver.push();
-    let mut translator = Translator { signature, ground, functions: HashMap::new() };
+    let mut translator = Translator { signature, ground, functions: BTreeMap::new() };
     ground.premises.iter().chain(&ground.axioms).for_each(|formula| solver.assert(truth(&translator.term(formula))));
     let verdict = match solver.check() {
         SatResult::Unsat => Ok(()),
@@ -43,8 +43,8 @@ pub(crate) fn confirm(signature: &Signature, ground: &Ground, rlimit: u32) -> Re
 struct Translator<'a> {
     signature: &'a Signature,
     ground: &'a Ground,
-    /// By symbol and state.
-    functions: HashMap<(SymbolId, usize), FuncDecl>,
+    /// By symbol and state, and dropped in that order, so that Z3 repeats itself.
+    functions: BTreeMap<(SymbolId, usize), FuncDecl>,
 }
 
 impl Translator<'_> {

@@ -63,6 +63,14 @@ fn a_seed_gives_the_same_lemmas_and_work_on_any_load() {
     }
 }
 
+/// Z3 reuses the ids of what we drop, so an order that differs between runs changes its work in some of them.
+#[test]
+fn z3_repeats_itself() {
+    let source = include_str!("../../../../examples/benchmark/directory.pyv");
+    let work: Vec<f64> = (0..10).map(|_| run(source, 0, Ticks::millions(3000)).stats["work"]).collect();
+    assert!(work.iter().all(|it| *it == work[0]), "{work:?}");
+}
+
 #[test]
 fn another_seed_gives_another_search() {
     let work = |seed| run(COURIER, seed, Ticks::millions(3000)).stats["work"];

@@ -1,6 +1,6 @@
 //! Terms as Z3 expressions.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use pyv_logic::{Arithmetic, Comparison, Quantifier, Signature, Sort, SymbolId, Term, Ticks, Var};
 use z3::FuncDecl;
@@ -13,13 +13,14 @@ const TICKS_PER_NODE: Ticks = Ticks(800);
 pub(super) struct Encoder {
     pub signature: Signature,
     pub sorts: Vec<z3::Sort>,
-    symbols: HashMap<(usize, SymbolId), FuncDecl>,
+    /// Dropped in a fixed order. Z3 reuses their ids, and what it does later depends on those.
+    symbols: BTreeMap<(usize, SymbolId), FuncDecl>,
 }
 
 impl Encoder {
     pub fn new(signature: &Signature) -> Self {
         let sorts = (0..signature.sorts.len()).map(|id| z3::Sort::uninterpreted(format!("S{id}").into())).collect();
-        Self { signature: signature.clone(), sorts, symbols: HashMap::new() }
+        Self { signature: signature.clone(), sorts, symbols: BTreeMap::new() }
     }
 
     fn sort(&self, sort: Sort) -> z3::Sort {
