@@ -72,18 +72,31 @@ pub fn infer(
     cancel: &Cancel,
     on_event: &(dyn Fn(Event) + Sync),
 ) -> Outcome {
-    race(system, front_end, options, cancel, on_event, strategy::strategies)
+    infer_and_then(system, front_end, options, cancel, on_event, |outcome| outcome)
+}
+
+/// As [`infer`], but `then` has the outcome before the search's memory is freed, which can take a second.
+pub fn infer_and_then<T>(
+    system: &System,
+    front_end: &dyn FrontEnd,
+    options: &Options,
+    cancel: &Cancel,
+    on_event: &(dyn Fn(Event) + Sync),
+    then: impl FnOnce(Outcome) -> T,
+) -> T {
+    race(system, front_end, options, cancel, on_event, strategy::strategies, then)
 }
 
 /// With the strategies that race on each problem.
-fn race(
+fn race<T>(
     system: &System,
     front_end: &dyn FrontEnd,
     options: &Options,
     cancel: &Cancel,
     on_event: &(dyn Fn(Event) + Sync),
     strategies: fn(&Problem) -> Vec<Strategy>,
-) -> Outcome {
+    then: impl FnOnce(Outcome) -> T,
+) -> T {
     if options.workers() > 1 {
         // Making one takes as long as a small search, so the two go side by side.
         pyv_check::prepare_spare_solver();
@@ -99,7 +112,7 @@ fn race(
         race.searches.iter().for_each(|it| meter.absorb(&it.meter));
         meter.add(Count::SampledStates, race.pool.states());
     }
-    findings.outcome(meter.report())
+    then(findings.outcome(meter.report()))
 }
 
 /// The main loop. Every worker runs it, with a context for each search of each race.

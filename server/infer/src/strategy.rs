@@ -228,7 +228,7 @@ mod tests {
             (Mypyvy { source, model: &fixture.model }, Cancel::default().within(Ticks::millions(20_000)));
         let alone =
             |problem: &Problem| vec![Strategy { start: Start::After(Ticks::ZERO), ..backward(problem).unwrap() }];
-        let outcome = crate::race(&fixture.model.system, &front_end, &options, &cancel, &|_| {}, alone);
+        let outcome = crate::race(&fixture.model.system, &front_end, &options, &cancel, &|_| {}, alone, |it| it);
         assert!(outcome.verdict.is_safe(), "{outcome:#?}");
         outcome.proof.lemmas().to_vec()
     }

@@ -49,8 +49,8 @@ pub(super) fn search(
     // If the thread cannot start, or dies, the channel closes.
     let engine = move || {
         let (front_end, on_event) = (super::front_end(&analysis), |event| drop(sender.send(News::Event(event))));
-        let outcome = pyv_infer::infer(&model.system, &*front_end, &options, &stop, &on_event);
-        drop(sender.send(News::Done(outcome)));
+        let on_outcome = |outcome| drop(sender.send(News::Done(outcome)));
+        pyv_infer::infer_and_then(&model.system, &*front_end, &options, &stop, &on_event, on_outcome);
     };
     thread::Builder::new().stack_size(crate::STACK_BYTES).spawn(engine).ok();
 
