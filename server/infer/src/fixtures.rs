@@ -2,11 +2,18 @@
 
 use std::sync::Arc;
 
+use pyv_check::Mypyvy;
 use pyv_finite::{Space, State, initial_states};
 use pyv_logic::Cancel;
 use pyv_model::Model;
 
+use crate::api::Options;
+use crate::findings::Findings;
+use crate::ic3::{Context, Race};
 use crate::lemma::{ClaimId, Lemma, Lemmas, Origin};
+use crate::meter::Meter;
+use crate::pose::pose;
+use crate::strategy::sample_strategies;
 
 pub struct Fixture {
     pub model: Arc<Model>,
@@ -48,4 +55,14 @@ impl Fixture {
         let space = Space::new(&pyv_logic::System { inits, ..self.model.system.clone() }, &Cancel::default()).unwrap();
         initial_states(&space, sizes, None, 1, &mut fastrand::Rng::with_seed(0), &Cancel::default()).remove(0)
     }
+}
+
+/// Two searches of the model's first problem, which have done nothing yet.
+pub fn with_two_searches<T>(source: &str, test: impl FnOnce(&mut [Context; 2]) -> T) -> T {
+    let (model, options, cancel) = (Fixture::new(source).model, Options::default(), Cancel::default());
+    let front_end = Mypyvy { source, model: &model };
+    let findings = Findings::new(&model.system, &front_end, &options, &cancel, &|_| {});
+    let problems = pose(&findings, &options, &Meter::default());
+    let race = Race::new(&problems[0], vec![sample_strategies(&options)[0]; 2], &[]);
+    test(&mut [0, 1].map(|lane| Context::new(&race, lane, fastrand::Rng::with_seed(0), None)))
 }

@@ -18,7 +18,7 @@ pub struct LemmaId(usize);
 pub struct ClaimId(pub usize);
 
 /// An index into the system's transitions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct TransitionId(pub usize);
 
 pub struct Lemma {

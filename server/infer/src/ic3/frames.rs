@@ -40,6 +40,8 @@ pub struct Evidence {
     pub supports: Vec<Support>,
     /// A pushing preventer, as a path read backwards: the first state breaks the lemma.
     pub preventer: Vec<State>,
+    /// The step into that first state. Earlier transitions may have lost their supports since it was found.
+    pub failing_transition: TransitionId,
 }
 
 pub struct Entry {
@@ -69,11 +71,6 @@ impl Evidence {
     /// Of a lemma that is true in the first `tested` samples, and has not been pushed.
     pub fn new(lemma: &Lemma, tested: usize) -> Self {
         Self { tested, supports: vec![Support::default(); lemma.transitions.len()], ..Self::default() }
-    }
-
-    /// The one that its preventer takes, if it has a preventer.
-    pub fn failing_transition(&self, lemma: &Lemma) -> TransitionId {
-        lemma.transitions[self.supports.iter().position(|it| it.bounds < self.initial).unwrap_or(0)]
     }
 
     /// Under all transitions.

@@ -72,7 +72,7 @@ pub fn push(context: &mut Context, lemma: &Arc<Lemma>, mut evidence: Evidence) {
 
 /// The lemma is free to be pushed again meanwhile, and then gets a preventer afresh.
 fn start_repair(context: &mut Context, lemma: &Lemma, mut evidence: Evidence, hypotheses: Hypotheses) {
-    let (transition, preventer) = (evidence.failing_transition(lemma), std::mem::take(&mut evidence.preventer).pop());
+    let (transition, preventer) = (evidence.failing_transition, std::mem::take(&mut evidence.preventer).pop());
     let mut board = context.board();
     board.frames.get_mut(lemma.id).is_busy = false;
     board.frames.record(lemma.id, evidence);
@@ -132,7 +132,7 @@ fn find_preventer(
     for (support, &transition) in evidence.supports.iter_mut().zip(&lemma.transitions) {
         if context.oracle.consecution(lemma, transition, hypotheses, support)? == Consecution::Fails {
             let Step { before, after } = context.oracle.counterexample(hypotheses)?;
-            evidence.preventer = vec![after, before];
+            (evidence.preventer, evidence.failing_transition) = (vec![after, before], transition);
             break;
         }
     }
@@ -173,7 +173,7 @@ fn refute_by(context: &mut Context, lemma: &Lemma, execution: &[State]) -> Resul
 
 fn anchor(context: &Context, lemma: &Lemma, evidence: &Evidence, nearby: Vec<Sample>) -> Option<Anchor> {
     let (atoms, state) = (context.atoms(), evidence.preventer.last()?);
-    let transition = evidence.failing_transition(lemma);
+    let transition = evidence.failing_transition;
     let usage = atoms.usage(context.search.strategy.vocabulary(context.problem, lemma, transition));
     let nearby = nearby.iter().map(|it| atoms.view_block(&it.block));
     let anchor = || Anchor::new(atoms.tables(), usage, atoms.view(state), nearby.collect());
@@ -184,7 +184,7 @@ fn open_obligation(context: &Context, board: &mut Board, lemma: &Arc<Lemma>, evi
     let obligation = Obligation {
         id: board.new_obligation_id(),
         lemma: lemma.clone(),
-        transition: evidence.failing_transition(lemma),
+        transition: evidence.failing_transition,
         path: evidence.preventer.iter().rev().cloned().collect(),
         anchor: Arc::new(anchor),
         cancel: context.cancel.child(None),
@@ -203,4 +203,25 @@ fn open_obligation(context: &Context, board: &mut Board, lemma: &Arc<Lemma>, evi
     let necessity = Necessity::May { budget_cut: (blame / tuning::OBLIGATIONS_PER_CUT).min(tuning::MAX_BUDGET_CUT) };
     let queue = Queue::new(&context.search.learners);
     board.open(OpenObligation { obligation: Arc::new(obligation), queue, necessity });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixtures::{RELAY, with_two_searches};
+    use crate::oracle::Support;
+
+    #[test]
+    fn an_obligation_names_the_step_that_its_preventer_takes() {
+        with_two_searches(RELAY, |[context, _]| {
+            let goal = context.problem.goals[0].clone();
+            let (mut evidence, hypotheses) = (Evidence::new(&goal, 0), context.board().hypotheses());
+            assert!(matches!(try_push(context, &goal, &mut evidence, &hypotheses), Ok(Push::Prevented { .. })));
+            // As when a lemma that `draft` rested on is refuted.
+            evidence.supports[0] = Support::default();
+            push(context, &goal, evidence);
+            let transition = context.board().obligations[0].obligation.transition;
+            assert_eq!(context.problem.space.system.transitions[transition.0].name, "open");
+        });
+    }
 }

@@ -167,31 +167,19 @@ impl Agenda {
 
 #[cfg(test)]
 mod tests {
-    use pyv_check::Mypyvy;
-    use pyv_logic::Cancel;
-
     use super::*;
-    use crate::api::Options;
-    use crate::findings::Findings;
-    use crate::fixtures::{Fixture, RELAY};
-    use crate::ic3::Race;
-    use crate::meter::{Meter, Phase};
-    use crate::pose::pose;
-    use crate::strategy::sample_strategies;
+    use crate::fixtures::{RELAY, with_two_searches};
+    use crate::meter::Phase;
 
     /// Of two searches, the one that gets a task while the first has its proof checked.
     fn lane_beside_a_check(outlook: Outlook) -> Option<usize> {
-        let (model, options, cancel) = (Fixture::new(RELAY).model, Options::default(), Cancel::default());
-        let front_end = Mypyvy { source: RELAY, model: &model };
-        let findings = Findings::new(&model.system, &front_end, &options, &cancel, &|_| {});
-        let problems = pose(&findings, &options, &Meter::default());
-        let race = Race::new(&problems[0], vec![sample_strategies(&options)[0]; 2], &[]);
-        let mut contexts = [0, 1].map(|lane| Context::new(&race, lane, fastrand::Rng::with_seed(0), None));
-        let mut agenda = Agenda::new(contexts.len());
-        agenda.under_way.push(Kind { lane: 0, chore: Some(Chore::Conclude(outlook)) });
-        // The first search would be next, were it not for the check.
-        race.searches[1].meter.measure(Phase::Pushing, || (tuning::AFFINITY * 2).spend());
-        agenda.choose(&mut contexts, Urgency::Needed).map(|(_, lane, _)| lane)
+        with_two_searches(RELAY, |contexts| {
+            let mut agenda = Agenda::new(contexts.len());
+            agenda.under_way.push(Kind { lane: 0, chore: Some(Chore::Conclude(outlook)) });
+            // The first search would be next, were it not for the check.
+            contexts[1].meter.measure(Phase::Pushing, || (tuning::AFFINITY * 2).spend());
+            agenda.choose(contexts, Urgency::Needed).map(|(_, lane, _)| lane)
+        })
     }
 
     #[test]
