@@ -106,7 +106,7 @@ fn race<T>(
     let candidates = findings.readable_candidates(&options.candidates);
     let races = problems.iter().map(|it| Race::new(it, strategies(it), &it.recall(&candidates))).collect_vec();
     let scheduler = Scheduler::new(&races, &findings, &meter);
-    schedule::run_workers(&races, &findings, options, |contexts| work(contexts, &scheduler));
+    let _freed_last = schedule::run_workers(&races, &findings, options, |contexts| work(contexts, &scheduler));
     for race in &races {
         proof::publish_last(race);
         race.searches.iter().for_each(|it| meter.absorb(&it.meter));

@@ -8,7 +8,7 @@ use crate::lemma::{Lemma, LemmaId, TransitionId};
 use crate::problem::Bound;
 
 /// It may miss a counterexample, since the plain checker has the last word on every proof.
-pub trait Oracle {
+pub trait Oracle: Send {
     /// Called between tasks, with the universes to answer for. The list only grows.
     fn update(&mut self, bounds: &[Bound]);
 
